@@ -1,0 +1,46 @@
+package dev.rulestream.data;
+
+import dev.rulestream.settings.InputException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One event, from a file, a topic or a request.
+ *
+ * @param label the class or, for regression, the number as text; null while it is unknown
+ * @param weight how many ordinary events this one counts for
+ * @param time epoch milliseconds, or {@link #NO_TIME}
+ * @param key which per-key model the event belongs to, if any
+ */
+public record Event(
+    String id,
+    Features features,
+    @Nullable String label,
+    double weight,
+    long time,
+    @Nullable String key) {
+  public static final long NO_TIME = Long.MIN_VALUE;
+
+  public Event {
+    if (!Double.isFinite(weight) || weight < 0) {
+      throw new InputException(
+          "the weight is " + Numbers.exact(weight) + ", but must be zero or more");
+    }
+  }
+
+  /** An event of weight 1 with no id, time or key. */
+  public static Event of(Features features, @Nullable String label) {
+    return new Event("", features, label, 1, NO_TIME, null);
+  }
+
+  public Event withLabel(@Nullable String newLabel) {
+    return new Event(id, features, newLabel, weight, time, key);
+  }
+
+  public Event withWeight(double newWeight) {
+    return new Event(id, features, label, newWeight, time, key);
+  }
+
+  public Event withTime(long newTime) {
+    return new Event(id, features, label, weight, newTime, key);
+  }
+}

@@ -1,0 +1,122 @@
+package dev.rulestream.data;
+
+import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a model may know about an event. Each field holds a finite number or a text, or is missing;
+ * the event may also carry one graph. Immutable.
+ */
+public final class Features {
+  private final FieldNames names;
+  private final double[] numbers;
+  private final @Nullable String @Nullable [] texts;
+  private final @Nullable Graph graph;
+
+  /**
+   * Takes ownership of the arrays.
+   *
+   * @param numbers NaN wherever the field holds no number
+   * @param texts null wherever the field holds no text, or null as a whole if none does
+   */
+  public Features(
+      FieldNames names,
+      double[] numbers,
+      @Nullable String @Nullable [] texts,
+      @Nullable Graph graph) {
+    this.names = names;
+    this.numbers = numbers;
+    this.texts = texts;
+    this.graph = graph;
+  }
+
+  /** From values taken as they are: a {@link Number}, a {@link Graph}, null, or else a text. */
+  public static Features of(Map<String, ? extends @Nullable Object> values) {
+    FieldNames names = new FieldNames(List.copyOf(values.keySet()));
+    double[] numbers = new double[names.size()];
+    Arrays.fill(numbers, Double.NaN);
+    @Nullable String[] texts = new String[names.size()];
+    Graph graph = null;
+    for (int i = 0; i < numbers.length; i++) {
+      Object value = values.get(names.get(i));
+      if (value instanceof Number number) {
+        numbers[i] = Double.isFinite(number.doubleValue()) ? number.doubleValue() : Double.NaN;
+      } else if (value instanceof Graph given) {
+        graph = given;
+      } else if (value != null && !value.toString().isEmpty()) {
+        texts[i] = value.toString();
+      }
+    }
+    return new Features(names, numbers, texts, graph);
+  }
+
+  public FieldNames names() {
+    return names;
+  }
+
+  /** The number at a position, or NaN if the field is missing or holds a text. */
+  public double numberAt(int position) {
+    return numbers[position];
+  }
+
+  /** The text at a position, or null if the field is missing or holds a number. */
+  public @Nullable String textAt(int position) {
+    return texts == null ? null : texts[position];
+  }
+
+  /** The value at a position read as a category, where a number counts by its digits. */
+  public @Nullable String categoryAt(int position) {
+    return Double.isNaN(numbers[position]) ? textAt(position) : Numbers.exact(numbers[position]);
+  }
+
+  /** The field's number, or NaN if it is absent, missing or holds a text. */
+  public double number(String field) {
+    int position = names.positionOf(field);
+    return position < 0 ? Double.NaN : numbers[position];
+  }
+
+  /** The field read as a category, or null if it is absent or missing. */
+  public @Nullable String category(String field) {
+    int position = names.positionOf(field);
+    return position < 0 ? null : categoryAt(position);
+  }
+
+  public @Nullable Graph graph() {
+    return graph;
+  }
+
+  /** The fields that hold a value, each a {@link Double} or a {@link String}. */
+  public Map<String, Object> asMap() {
+    Map<String, Object> values = new LinkedHashMap<>();
+    for (int i = 0; i < numbers.length; i++) {
+      String text = textAt(i);
+      if (text != null) {
+        values.put(names.get(i), text);
+      } else if (!Double.isNaN(numbers[i])) {
+        values.put(names.get(i), numbers[i]);
+      }
+    }
+    return values;
+  }
+
+  @Override
+  public boolean equals(@Nullable Object other) {
+    return other instanceof Features that
+        && asMap().equals(that.asMap())
+        && Objects.equals(graph, that.graph);
+  }
+
+  @Override
+  public int hashCode() {
+    return Objects.hash(asMap(), graph);
+  }
+
+  @Override
+  public String toString() {
+    return asMap().toString();
+  }
+}

@@ -1,0 +1,30 @@
+package dev.rulestream.data;
+
+import java.util.Collections;
+import java.util.Set;
+import java.util.TreeSet;
+
+/**
+ * Which fields of an event are not features, and which features are categories though they look
+ * like numbers. An empty name means that no field has that role.
+ */
+public record FieldRoles(
+    String id,
+    String label,
+    String time,
+    String weight,
+    String key,
+    Set<String> ignored,
+    Set<String> categorical) {
+  public static final FieldRoles DEFAULT =
+      new FieldRoles("id", "label", "", "", "", Set.of(), Set.of());
+
+  public FieldRoles {
+    ignored = Collections.unmodifiableSet(new TreeSet<>(ignored));
+    categorical = Collections.unmodifiableSet(new TreeSet<>(categorical));
+  }
+
+  public FieldRoles withLabel(String field) {
+    return new FieldRoles(id, field, time, weight, key, ignored, categorical);
+  }
+}
