@@ -1,0 +1,152 @@
+package dev.rulestream.io;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.settings.InputException;
+import java.io.Closeable;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Deque;
+import java.util.List;
+import java.util.zip.ZipException;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The events of a CSV, TSV, JSON Lines or ARFF file, plain or gzip, read in order and in bounded
+ * memory. Every failure is an {@link InputException} of the form {@code FILE:LINE: cause}.
+ */
+public final class EventFile implements Closeable {
+  private static final String STDIN = "-";
+  private static final int SAMPLE_ROWS = 1000;
+  private static final int SAMPLE_CHARACTERS = 1 << 21;
+
+  private final String name;
+  private final InputStream bytes;
+  private final RowSource source;
+  private final Deque<Row> sample = new ArrayDeque<>();
+  private final Row buffer = new Row();
+  private final ShapeCache<Layout> layouts;
+  private final String labelField;
+  private long count;
+
+  private EventFile(String name, InputStream bytes, ReadOptions given) throws IOException {
+    this.name = name;
+    this.bytes = bytes;
+    ReadOptions options =
+        new ReadOptions(
+            given.roles(), given.labels(), note -> given.notes().accept(name + ": " + note));
+    source = Formats.open(bytes, options);
+    readSample(source, sample);
+    FileRoles columns = new FileRoles(List.copyOf(sample), source, options);
+    FieldRoles roles = columns.resolve();
+    labelField = columns.spelling(roles.label());
+    layouts = new ShapeCache<>(names -> new Layout(names, roles));
+  }
+
+  /** Opens a file, or standard input for {@code -}. */
+  public static EventFile open(String pathOrDash, ReadOptions options) {
+    String name = pathOrDash.equals(STDIN) ? "stdin" : pathOrDash;
+    InputStream bytes = InputStream.nullInputStream();
+    try {
+      bytes = pathOrDash.equals(STDIN) ? System.in : Files.newInputStream(Path.of(pathOrDash));
+      return new EventFile(name, bytes, options);
+    } catch (IOException | InputException | InvalidPathException e) {
+      close(name, bytes);
+      throw located(name, e instanceof LineException known ? known.line() : 0, e);
+    }
+  }
+
+  /** All events of a labelled file, with the default roles. */
+  public static List<Event> read(Path file) {
+    try (EventFile events =
+        open(file.toString(), new ReadOptions(FieldRoles.DEFAULT, Labels.GUESSED, note -> {}))) {
+      return events.readAll();
+    }
+  }
+
+  /** The next event, or null at the end. One without an id gets its row number, from 1. */
+  public @Nullable Event next() {
+    Row row = sample.isEmpty() ? buffer : sample.remove();
+    try {
+      if (row == buffer && !source.next(row)) {
+        return null;
+      }
+      return layouts.get(row.names()).event(row, Long.toString(++count));
+    } catch (IOException | InputException e) {
+      throw located(name, row.line(), e);
+    }
+  }
+
+  /** The events that have not been read yet. */
+  public List<Event> readAll() {
+    List<Event> events = new ArrayList<>();
+    for (Event event = next(); event != null; event = next()) {
+      events.add(event);
+    }
+    return events;
+  }
+
+  /** The column that holds the labels, or an empty name. */
+  public String labelField() {
+    return labelField;
+  }
+
+  @Override
+  public void close() {
+    close(name, bytes);
+  }
+
+  private static void readSample(RowSource source, Deque<Row> sample) {
+    long characters = 0;
+    while (sample.size() < SAMPLE_ROWS && characters < SAMPLE_CHARACTERS) {
+      Row row = new Row();
+      try {
+        if (!source.next(row)) {
+          break;
+        }
+      } catch (IOException | InputException e) {
+        throw new LineException(row.line(), cause(e));
+      }
+      sample.add(row);
+      characters += row.footprint();
+    }
+    if (sample.isEmpty()) {
+      throw new InputException("the file has no rows of data");
+    }
+  }
+
+  private static void close(String name, InputStream bytes) {
+    try {
+      if (bytes != System.in) {
+        bytes.close();
+      }
+    } catch (IOException e) {
+      throw located(name, 0, e);
+    }
+  }
+
+  private static InputException located(String name, long line, Exception failure) {
+    return new InputException(name + (line > 0 ? ":" + line : "") + ": " + cause(failure), failure);
+  }
+
+  private static String cause(Exception failure) {
+    if (failure instanceof NoSuchFileException) {
+      return "no such file";
+    }
+    if (failure instanceof AccessDeniedException) {
+      return "permission denied";
+    }
+    if (failure instanceof EOFException || failure instanceof ZipException) {
+      return "the gzip data is cut short or damaged";
+    }
+    return String.valueOf(failure.getMessage());
+  }
+}

@@ -1,0 +1,149 @@
+package dev.rulestream.io;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.settings.Suggestion;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Settles from a file's first rows which column is the label and which only number the rows. */
+final class FileRoles {
+  private static final int ROWS_TO_JUDGE = 20;
+  private static final Pattern ID_NAME =
+      Pattern.compile(
+          "(?i:column1|unnamed: 0|#|no\\.?|nr\\.?|idx|index|id|row[ _.]?(no|num|number|names?|id)?"
+              + "|.*[ _.-]id)|.*[a-z]I[dD]");
+
+  private final List<Row> sample;
+  private final List<String> names;
+  private final ReadOptions options;
+  private final RowSource source;
+
+  FileRoles(List<Row> sample, RowSource source, ReadOptions options) {
+    this.sample = sample;
+    this.source = source;
+    this.options = options;
+    names = sample.stream().map(Row::names).distinct().flatMap(List::stream).distinct().toList();
+  }
+
+  FieldRoles resolve() {
+    FieldRoles given = options.roles();
+    Set<String> categorical = new HashSet<>(given.categorical());
+    categorical.addAll(source.categorical());
+    String weight = given.weight().isEmpty() ? source.weightField() : given.weight();
+    FieldRoles roles =
+        new FieldRoles(
+            given.id(),
+            given.label(),
+            given.time(),
+            weight,
+            given.key(),
+            given.ignored(),
+            categorical);
+    if (options.labels() == Labels.OPTIONAL) {
+      return roles;
+    }
+    noteAbsentColumns(given);
+    roles = roles.withLabel(label(roles));
+    Set<String> ignored = new HashSet<>(given.ignored());
+    ignored.addAll(rowNumbers(roles));
+    return new FieldRoles(
+        roles.id(), roles.label(), roles.time(), weight, roles.key(), ignored, categorical);
+  }
+
+  /** The file's own spelling of a column, or an empty name. */
+  String spelling(String column) {
+    int position = Layout.find(names, column);
+    return position < 0 ? "" : names.get(position);
+  }
+
+  private String label(FieldRoles roles) {
+    String named = spelling(roles.label());
+    if (!named.isEmpty()) {
+      return named;
+    }
+    if (options.labels() == Labels.NAMED) {
+      throw Suggestion.unknown("label column", roles.label(), names);
+    }
+    List<String> candidates = new Layout(sample.get(0).names(), roles).featureNames().asList();
+    if (candidates.isEmpty()) {
+      throw new InputException("no column is left to be the label");
+    }
+    String last = candidates.get(candidates.size() - 1);
+    if (source.dates().contains(last) || holdsDates(last)) {
+      throw new InputException(
+          "the last column, "
+              + Values.quoted(last)
+              + ", holds dates and not labels; name the label with --label");
+    }
+    options
+        .notes()
+        .accept(
+            "no column is named '"
+                + roles.label()
+                + "', so the last one, "
+                + Values.quoted(last)
+                + ", is the label; --label names another");
+    return last;
+  }
+
+  private boolean holdsDates(String column) {
+    return cells(column).allMatch(cell -> Times.fromText(cell) != Event.NO_TIME);
+  }
+
+  private void noteAbsentColumns(FieldRoles roles) {
+    for (String column : List.of(roles.time(), roles.weight(), roles.key())) {
+      if (!column.isEmpty() && spelling(column).isEmpty()) {
+        options
+            .notes()
+            .accept(String.valueOf(Suggestion.unknown("column", column, names).getMessage()));
+      }
+    }
+  }
+
+  /** In a file sorted by class, a row number predicts the label perfectly and means nothing. */
+  private List<String> rowNumbers(FieldRoles roles) {
+    List<String> features = new Layout(sample.get(0).names(), roles).featureNames().asList();
+    List<String> found = new ArrayList<>();
+    for (String column : features) {
+      boolean namedLikeId = ID_NAME.matcher(column).matches();
+      boolean leading = column.equals(names.get(0)) && features.size() > 2;
+      if ((namedLikeId || leading) && features.size() > 1 && numbersRows(column, namedLikeId)) {
+        found.add(column);
+        options
+            .notes()
+            .accept(
+                "the column "
+                    + Values.quoted(column)
+                    + " only numbers the rows, so it is not a feature");
+      }
+    }
+    return found;
+  }
+
+  private boolean numbersRows(String column, boolean namedLikeId) {
+    double[] numbers = cells(column).mapToDouble(Decimals::parse).toArray();
+    boolean counts = numbers[0] == 0 || numbers[0] == 1;
+    for (int i = 0; i < numbers.length; i++) {
+      if (numbers[i] != Math.rint(numbers[i])) {
+        return false;
+      }
+      counts &= numbers[i] == numbers[0] + i;
+    }
+    if (numbers.length < ROWS_TO_JUDGE) {
+      return counts && namedLikeId && numbers.length > 2;
+    }
+    return counts || (namedLikeId && Arrays.stream(numbers).distinct().count() == numbers.length);
+  }
+
+  private Stream<String> cells(String column) {
+    return sample.stream()
+        .map(row -> row.names().contains(column) ? row.text(row.names().indexOf(column)) : "");
+  }
+}

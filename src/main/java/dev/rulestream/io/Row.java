@@ -1,0 +1,147 @@
+package dev.rulestream.io;
+
+import dev.rulestream.data.Graph;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * One record as named cells of text. Every format fills one of these, so that values are given
+ * their meaning in one place. The cells share a buffer, and reading a number allocates nothing.
+ */
+final class Row {
+  private char[] chars = new char[256];
+  private int length;
+  private int[] ends = new int[32];
+  private int size;
+  private List<String> names = List.of();
+  private @Nullable Graph graph;
+  private long line;
+
+  void clear() {
+    length = 0;
+    size = 0;
+    graph = null;
+  }
+
+  /** Extends the cell that is being written. */
+  void append(char c) {
+    reserve(1);
+    chars[length++] = c;
+  }
+
+  void append(char[] source, int offset, int count) {
+    reserve(count);
+    System.arraycopy(source, offset, chars, length, count);
+    length += count;
+  }
+
+  /** Finishes the cell that is being written, without the spaces around it. */
+  void endCell() {
+    int start = start(size);
+    Limits.check(length - start, Limits.TEXT_LENGTH, "characters in a value");
+    Limits.check(size + 1L, Limits.FIELDS, "fields");
+    while (length > start && isSpace(chars[length - 1])) {
+      length--;
+    }
+    int first = start;
+    while (first < length && isSpace(chars[first])) {
+      first++;
+    }
+    if (first > start) {
+      System.arraycopy(chars, first, chars, start, length - first);
+      length -= first - start;
+    }
+    if (size == ends.length) {
+      ends = Arrays.copyOf(ends, 2 * size);
+    }
+    ends[size++] = length;
+  }
+
+  void add(String cell) {
+    reserve(cell.length());
+    cell.getChars(0, cell.length(), chars, length);
+    length += cell.length();
+    endCell();
+  }
+
+  void setCells(List<String> cells) {
+    clear();
+    cells.forEach(this::add);
+  }
+
+  int size() {
+    return size;
+  }
+
+  boolean isBlank() {
+    return length == 0;
+  }
+
+  boolean isEmpty(int cell) {
+    return start(cell) == ends[cell];
+  }
+
+  String text(int cell) {
+    return new String(chars, start(cell), ends[cell] - start(cell));
+  }
+
+  /** The cell's number, which may be infinite, or NaN if it does not spell one. */
+  double number(int cell) {
+    return Decimals.parse(chars, start(cell), ends[cell]);
+  }
+
+  List<String> cells() {
+    List<String> cells = new ArrayList<>(size);
+    for (int i = 0; i < size; i++) {
+      cells.add(text(i));
+    }
+    return cells;
+  }
+
+  List<String> names() {
+    return names;
+  }
+
+  void setNames(List<String> names) {
+    this.names = names;
+  }
+
+  @Nullable Graph graph() {
+    return graph;
+  }
+
+  void setGraph(Graph graph) {
+    this.graph = graph;
+  }
+
+  /** The line of the file on which the record starts. */
+  long line() {
+    return line;
+  }
+
+  void setLine(long line) {
+    this.line = line;
+  }
+
+  /** Roughly the characters that the record takes in a file. */
+  int footprint() {
+    return length + size + (graph == null ? 0 : graph.nodes().size() + graph.edges().size());
+  }
+
+  private int start(int cell) {
+    return cell == 0 ? 0 : ends[cell - 1];
+  }
+
+  private void reserve(int count) {
+    if (length + count > chars.length) {
+      Limits.check((long) length + count, Limits.RECORD_SIZE, "characters in a record");
+      chars = Arrays.copyOf(chars, Math.min(2 * (length + count), Limits.RECORD_SIZE));
+    }
+  }
+
+  private static boolean isSpace(char c) {
+    return c <= ' ' || c == '\u00a0' || c == '\ufeff' || c == '\u200b';
+  }
+}

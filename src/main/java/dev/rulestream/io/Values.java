@@ -1,0 +1,97 @@
+package dev.rulestream.io;
+
+import dev.rulestream.data.Numbers;
+import java.util.Set;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** What a piece of text means, whichever format it came in. */
+final class Values {
+  private static final Set<String> MISSING =
+      Set.of(
+          "",
+          "?",
+          "NA",
+          "N/A",
+          "n/a",
+          "<NA>",
+          "NaN",
+          "nan",
+          "NAN",
+          "-nan",
+          "NaT",
+          "null",
+          "NULL",
+          "\\N",
+          "inf",
+          "+inf",
+          "-inf",
+          "Inf",
+          "+Inf",
+          "-Inf",
+          "INF",
+          "-INF",
+          "Infinity",
+          "+Infinity",
+          "-Infinity",
+          "#N/A",
+          "#DIV/0!",
+          "#NUM!",
+          "#VALUE!",
+          "#REF!",
+          "#NULL!",
+          "#NAME?");
+
+  /** Digits that a double would spoil: codes with a leading zero, and very long integers. */
+  private static final Pattern CODE = Pattern.compile("0\\d+|-?\\d{16,}");
+
+  private Values() {}
+
+  static boolean isMissing(String text) {
+    return MISSING.contains(text);
+  }
+
+  /** A feature's text that is no number. Truth values get JSON's spelling. */
+  static @Nullable String text(String text) {
+    return switch (text) {
+      case "True", "TRUE" -> "true";
+      case "False", "FALSE" -> "false";
+      default -> isMissing(text) ? null : text;
+    };
+  }
+
+  /** A cell of a field declared categorical, where {@code NA} is Namibia or North America. */
+  static @Nullable String category(Row row, int cell) {
+    String text = row.text(cell);
+    double number = row.number(cell);
+    if (!Double.isNaN(number)) {
+      return canonical(text, number);
+    }
+    return text.equals("NA") ? text : text(text);
+  }
+
+  /** A class or key. Words keep their case, so that predictions match the user's own labels. */
+  static @Nullable String label(Row row, int cell, boolean categorical) {
+    String text = row.text(cell);
+    double number = row.number(cell);
+    if (!Double.isNaN(number)) {
+      return canonical(text, number);
+    }
+    return isMissing(text) && !(categorical && text.equals("NA")) ? null : text;
+  }
+
+  /** Shortens a user's text to fit in a one-line message. */
+  static String quoted(String text) {
+    String shown = text.length() > 60 ? text.substring(0, 57) + "..." : text;
+    return "'" + shown.replaceAll("\\p{Cntrl}", " ") + "'";
+  }
+
+  private static @Nullable String canonical(String text, double number) {
+    boolean mayBeCode = text.length() >= 16 || (text.length() > 1 && text.charAt(0) == '0');
+    if (mayBeCode && CODE.matcher(text).matches()) {
+      return text;
+    }
+    // "12E999" is a code; only a spelled-out infinity is missing.
+    return Double.isFinite(number) ? Numbers.exact(number) : text;
+  }
+}
