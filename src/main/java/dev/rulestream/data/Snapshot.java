@@ -1,0 +1,176 @@
+package dev.rulestream.data;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Labelled, weighted rows, oldest first, by row and by column. Immutable, so training can read it
+ * on another thread. A row of weight 3 counts as three rows of weight 1.
+ */
+public final class Snapshot {
+  private final Task task;
+  private final List<Features> rows;
+  private final List<Column> columns;
+  private final List<String> classes;
+
+  /** For each row its class's position or, for regression, its value. */
+  private final double[] targets;
+
+  private final double[] weights;
+  private final double totalWeight;
+
+  Snapshot(
+      Task task,
+      List<Features> rows,
+      List<Column> columns,
+      List<String> classes,
+      double[] targets,
+      double[] weights) {
+    this.task = task;
+    this.rows = rows;
+    this.columns = columns;
+    this.classes = classes;
+    this.targets = targets;
+    this.weights = weights;
+    this.totalWeight = Arrays.stream(weights).sum();
+  }
+
+  /**
+   * From the events that can teach something: those with a weight and, if the task needs one, a
+   * label.
+   */
+  public static Snapshot of(Task task, List<Event> events) {
+    List<Event> usable =
+        events.stream()
+            .filter(
+                event -> event.weight() > 0 && (task == Task.ONE_CLASS || event.label() != null))
+            .toList();
+    List<Features> rows = usable.stream().map(Event::features).toList();
+    List<String> labels = usable.stream().map(Event::label).filter(Objects::nonNull).toList();
+    List<String> classes =
+        switch (task) {
+          case CLASSIFICATION -> Labels.ordered(labels);
+          case REGRESSION -> List.of();
+          case ONE_CLASS -> Labels.NORMAL_AND_NOVEL;
+        };
+    double[] targets =
+        switch (task) {
+          case CLASSIFICATION -> labels.stream().mapToDouble(classes::indexOf).toArray();
+          case REGRESSION -> labels.stream().mapToDouble(Labels::target).toArray();
+          case ONE_CLASS -> new double[rows.size()];
+        };
+    return new Snapshot(
+        task,
+        rows,
+        Columns.of(rows),
+        classes,
+        targets,
+        usable.stream().mapToDouble(Event::weight).toArray());
+  }
+
+  public Task task() {
+    return task;
+  }
+
+  public int rowCount() {
+    return rows.size();
+  }
+
+  public Features row(int row) {
+    return rows.get(row);
+  }
+
+  public List<Column> columns() {
+    return columns;
+  }
+
+  public @Nullable Column column(String name) {
+    for (Column column : columns) {
+      if (column.name().equals(name)) {
+        return column;
+      }
+    }
+    return null;
+  }
+
+  /** Empty for regression. */
+  public List<String> classes() {
+    return classes;
+  }
+
+  public int classCount() {
+    return classes.size();
+  }
+
+  /** The position of a row's class in {@link #classes}. */
+  public int label(int row) {
+    return (int) targets[row];
+  }
+
+  /** A row's class as the binary methods write it: +1 for the second class, -1 for the first. */
+  public int sign(int row) {
+    return targets[row] > 0 ? 1 : -1;
+  }
+
+  /** A row's value, for regression. */
+  public double target(int row) {
+    return targets[row];
+  }
+
+  public double weight(int row) {
+    return weights[row];
+  }
+
+  /** A copy of all row weights. */
+  public double[] weights() {
+    return weights.clone();
+  }
+
+  public double totalWeight() {
+    return totalWeight;
+  }
+
+  public double[] classWeights() {
+    double[] sums = new double[classes.size()];
+    for (int row = 0; row < rows.size(); row++) {
+      sums[label(row)] += weights[row];
+    }
+    return sums;
+  }
+
+  /** The given rows, which may repeat. Bins and classes stay as they are, so some may be empty. */
+  public Snapshot subset(int[] picked) {
+    return new Snapshot(
+        task,
+        Arrays.stream(picked).mapToObj(rows::get).toList(),
+        columns.stream().map(column -> column.subset(picked)).toList(),
+        classes,
+        Arrays.stream(picked).mapToDouble(row -> targets[row]).toArray(),
+        Arrays.stream(picked).mapToDouble(row -> weights[row]).toArray());
+  }
+
+  public Snapshot withWeights(double[] newWeights) {
+    return new Snapshot(task, rows, columns, classes, targets, newWeights.clone());
+  }
+
+  /** The same rows with only some of the columns, as a random subspace needs. */
+  public Snapshot withColumns(List<Column> someColumns) {
+    return new Snapshot(task, rows, List.copyOf(someColumns), classes, targets, weights);
+  }
+
+  /** The same rows as another classification problem. */
+  public Snapshot withLabels(List<String> newClasses, IntUnaryOperator labelOfRow) {
+    double[] labels = IntStream.range(0, rows.size()).map(labelOfRow).asDoubleStream().toArray();
+    return new Snapshot(
+        Task.CLASSIFICATION, rows, columns, List.copyOf(newClasses), labels, weights);
+  }
+
+  /** The same rows as a regression problem. */
+  public Snapshot withTargets(double[] values) {
+    return new Snapshot(Task.REGRESSION, rows, columns, List.of(), values.clone(), weights);
+  }
+}
