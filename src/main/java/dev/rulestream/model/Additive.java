@@ -1,0 +1,7 @@
+package dev.rulestream.model;
+
+/** A form that is an intercept plus weighted parts, so a calibration can be folded into it. */
+public interface Additive extends Form {
+  /** The form whose scores are {@code scale * score + offsets}, for a positive scale. */
+  Additive rescaled(double scale, Weights offsets);
+}

@@ -1,0 +1,46 @@
+package dev.rulestream.model;
+
+import com.fasterxml.jackson.annotation.JsonSubTypes;
+import com.fasterxml.jackson.annotation.JsonTypeInfo;
+import dev.rulestream.data.Features;
+import dev.rulestream.data.Snapshot;
+import java.util.List;
+import java.util.function.Function;
+
+/** The part of a model that turns an event into one score for each output. Immutable. */
+@JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
+@JsonSubTypes({
+  @JsonSubTypes.Type(value = RuleSum.class, name = "rule-sum"),
+  @JsonSubTypes.Type(value = RuleList.class, name = "rule-list")
+})
+public interface Form {
+  /** What a form made of one event. */
+  interface Activation {
+    /** One score for each output. The caller may overwrite the array. */
+    double[] scores();
+
+    /** Each part that took effect, with its {@link Weights#lead}. */
+    List<Reason> contributions(int toward, int against);
+  }
+
+  int outputs();
+
+  /** The rules inside; a form with parts of another kind lists only those that are rules. */
+  List<WeightedRule> rules();
+
+  /**
+   * Does once the work that scoring would repeat. The function is safe to share between threads.
+   */
+  Function<Features, Activation> compile();
+
+  /** The whole form in words, one part a line. */
+  List<String> describe(Wording wording);
+
+  /** With each rule's {@link Evidence} filled in from the training rows. */
+  Form measured(Snapshot data);
+
+  /** How many parts a reader has to take in. */
+  default int size() {
+    return rules().size();
+  }
+}

@@ -1,0 +1,42 @@
+package dev.rulestream.model;
+
+import com.fasterxml.jackson.annotation.JsonValue;
+import dev.rulestream.settings.Setting;
+
+/** How a form's scores become the model's answer. */
+public enum Link {
+  /** Scores are log-odds. */
+  SOFTMAX,
+  /** Scores are probabilities already, up to a factor. */
+  SHARES,
+  /** The single score is the predicted value. */
+  IDENTITY;
+
+  /** Keeps the log loss finite when a share is zero. */
+  private static final double LEAST_SHARE = 1e-6;
+
+  /** Overwrites the scores with probabilities, or leaves a value as it is. */
+  public void apply(double[] scores) {
+    if (this == IDENTITY) {
+      return;
+    }
+    double top = Double.NEGATIVE_INFINITY;
+    for (double score : scores) {
+      top = Math.max(top, score);
+    }
+    double sum = 0;
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] = this == SOFTMAX ? Math.exp(scores[i] - top) : Math.max(scores[i], LEAST_SHARE);
+      sum += scores[i];
+    }
+    for (int i = 0; i < scores.length; i++) {
+      scores[i] /= sum;
+    }
+  }
+
+  @JsonValue
+  @Override
+  public String toString() {
+    return Setting.spelling(this);
+  }
+}

@@ -1,0 +1,90 @@
+package dev.rulestream.model;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rulestream.data.Numbers;
+import dev.rulestream.data.Task;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/**
+ * Everything that scoring needs, and where it came from. Immutable.
+ *
+ * @param classes one for each of the form's outputs, or none for regression
+ * @param diagnostics what training found, such as its objective and why it stopped
+ */
+public record Model(
+    Task task,
+    List<String> classes,
+    Link link,
+    Form form,
+    Decision decision,
+    Provenance provenance,
+    Map<String, String> diagnostics) {
+  public Model {
+    requireNonNull(task, "task");
+    requireNonNull(link, "link");
+    requireNonNull(form, "form");
+    requireNonNull(decision, "decision");
+    requireNonNull(provenance, "provenance");
+    classes = List.copyOf(classes);
+    diagnostics = Collections.unmodifiableMap(new TreeMap<>(diagnostics));
+    boolean regression = task == Task.REGRESSION;
+    if (regression != classes.isEmpty()
+        || regression != (link == Link.IDENTITY)
+        || form.outputs() != Math.max(1, classes.size())) {
+      throw new IllegalArgumentException(
+          task
+              + " with "
+              + classes.size()
+              + " classes does not fit "
+              + form.outputs()
+              + " outputs and the link "
+              + link);
+    }
+  }
+
+  public Model withForm(Form newForm) {
+    return new Model(task, classes, link, newForm, decision, provenance, diagnostics);
+  }
+
+  public Model withDecision(Decision newDecision) {
+    return new Model(task, classes, link, form, newDecision, provenance, diagnostics);
+  }
+
+  public Model withDiagnostic(String name, String value) {
+    Map<String, String> more = new HashMap<>(diagnostics);
+    more.put(name, value);
+    return new Model(task, classes, link, form, decision, provenance, more);
+  }
+
+  /** The model in words, one rule a line. */
+  public List<String> describe() {
+    List<String> lines = new ArrayList<>(form.describe(new Wording(classes, link)));
+    if (decision.positive() != null) {
+      lines.add(
+          "predict "
+              + Words.quote(decision.positive())
+              + " from a probability of "
+              + Numbers.exact(decision.threshold()));
+    }
+    if (decision.band() > 0) {
+      lines.add(
+          "abstain within "
+              + Numbers.exact(decision.band())
+              + " of the probability at which the label changes");
+    }
+    if (decision.rejector() != null) {
+      lines.add("abstain unless this sum is positive:");
+      decision
+          .rejector()
+          .describe(new Wording(List.of(), Link.IDENTITY))
+          .forEach(line -> lines.add("  " + line));
+    }
+    return lines;
+  }
+}

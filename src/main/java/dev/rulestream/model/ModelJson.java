@@ -1,0 +1,90 @@
+package dev.rulestream.model;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.json.JsonMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.settings.InputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+
+/** The stored form of a model, in files and on the model topic. */
+public final class ModelJson {
+  /** Rises when an older reader would misread what is written. */
+  public static final int FORMAT = 1;
+
+  private static final ObjectMapper JSON =
+      JsonMapper.builder()
+          .defaultPropertyInclusion(
+              JsonInclude.Value.construct(
+                  JsonInclude.Include.NON_NULL, JsonInclude.Include.NON_NULL))
+          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+          .enable(
+              DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES,
+              DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
+          .build();
+
+  private ModelJson() {}
+
+  public static ObjectNode toTree(Model model) {
+    return JSON.createObjectNode()
+        .put("format", FORMAT)
+        .setAll(JSON.<ObjectNode>valueToTree(model));
+  }
+
+  public static byte[] toBytes(Model model) {
+    return toTree(model).toString().getBytes(UTF_8);
+  }
+
+  /** Throws {@link InputException} unless the tree is a whole model in a format that we read. */
+  public static Model fromTree(JsonNode tree) {
+    if (!tree.path("format").isInt()) {
+      throw new InputException("not a Rulestream model: it has no format version");
+    }
+    int format = tree.path("format").intValue();
+    if (format < 1 || format > FORMAT) {
+      throw new InputException(
+          "the model has format version "
+              + format
+              + ", and this build reads up to version "
+              + FORMAT);
+    }
+    try {
+      return JSON.treeToValue(tree, Model.class);
+    } catch (JsonProcessingException e) {
+      throw new InputException("the model is damaged: " + firstLine(e), e);
+    }
+  }
+
+  public static Model fromBytes(byte[] json) {
+    try {
+      return fromTree(JSON.readTree(json));
+    } catch (IOException e) {
+      throw new InputException("not a Rulestream model: " + firstLine(e), e);
+    }
+  }
+
+  /** Reads a model file; an error names the file. */
+  public static Model read(Path file) {
+    try {
+      return fromBytes(Files.readAllBytes(file));
+    } catch (NoSuchFileException e) {
+      throw new InputException(file + ": no such file", e);
+    } catch (IOException | InputException e) {
+      throw new InputException(file + ": " + e.getMessage(), e);
+    }
+  }
+
+  private static String firstLine(IOException e) {
+    Throwable cause = e.getCause() != null ? e.getCause() : e;
+    String message = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
+    return cause instanceof NullPointerException ? "a part is absent (" + message + ")" : message;
+  }
+}

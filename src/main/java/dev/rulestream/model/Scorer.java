@@ -1,0 +1,64 @@
+package dev.rulestream.model;
+
+import dev.rulestream.data.Features;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A model compiled for scoring. Safe to share between threads. */
+public final class Scorer {
+  private final Model model;
+  private final Function<Features, Form.Activation> form;
+  private final @Nullable Function<Features, Form.Activation> rejector;
+
+  /** The position of the class that has a threshold, or -1. */
+  private final int positive;
+
+  public Scorer(Model model) {
+    Decision decision = model.decision();
+    this.model = model;
+    this.form = model.form().compile();
+    this.rejector = decision.rejector() == null ? null : decision.rejector().compile();
+    this.positive =
+        decision.positive() == null || model.classes().size() < 2
+            ? -1
+            : model.classes().indexOf(decision.positive());
+  }
+
+  public Model model() {
+    return model;
+  }
+
+  public Prediction score(Features event) {
+    Form.Activation activation = form.apply(event);
+    double[] answer = activation.scores();
+    model.link().apply(answer);
+    int chosen = choose(answer);
+    int runnerUp = likeliestBut(answer, chosen);
+    boolean abstains =
+        (runnerUp >= 0 && distanceFromChange(answer, chosen, runnerUp) < model.decision().band())
+            || (rejector != null && rejector.apply(event).scores()[0] <= 0);
+    return new Prediction(model.classes(), answer, chosen, runnerUp, abstains, activation);
+  }
+
+  private int choose(double[] probabilities) {
+    boolean reached = positive >= 0 && probabilities[positive] >= model.decision().threshold();
+    return reached ? positive : likeliestBut(probabilities, positive);
+  }
+
+  private double distanceFromChange(double[] probabilities, int chosen, int runnerUp) {
+    return positive >= 0
+        ? Math.abs(probabilities[positive] - model.decision().threshold())
+        : (probabilities[chosen] - probabilities[runnerUp]) / 2;
+  }
+
+  /** Ties go to the earlier class; -1 if there is no other. */
+  private static int likeliestBut(double[] probabilities, int excluded) {
+    int best = -1;
+    for (int k = 0; k < probabilities.length; k++) {
+      if (k != excluded && (best < 0 || probabilities[k] > probabilities[best])) {
+        best = k;
+      }
+    }
+    return best;
+  }
+}

@@ -1,0 +1,40 @@
+package dev.rulestream.model;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rulestream.Samples;
+import dev.rulestream.settings.InputException;
+import java.util.Random;
+import org.junit.jupiter.api.Test;
+
+class ModelJsonTest {
+  @Test
+  void aModelReadsBackEqual() {
+    assertThat(ModelJson.fromBytes(ModelJson.toBytes(ScorerTest.MODEL)))
+        .isEqualTo(ScorerTest.MODEL);
+  }
+
+  @Test
+  void aNewerFormatIsRefusedNamingBothVersions() {
+    assertThatThrownBy(
+            () -> ModelJson.fromTree(ModelJson.toTree(ScorerTest.MODEL).put("format", 999)))
+        .hasMessage("the model has format version 999, and this build reads up to version 1");
+  }
+
+  @Test
+  void aDamagedModelIsRefusedInOneLineOrStillScores() {
+    Random random = new Random(1);
+    byte[] whole = ModelJson.toBytes(ScorerTest.MODEL);
+    for (int trial = 0; trial < 2_000; trial++) {
+      byte[] damaged = whole.clone();
+      damaged[random.nextInt(whole.length)] = (byte) "{}[]\",:0x-".charAt(random.nextInt(10));
+      try {
+        Model model = ModelJson.fromBytes(damaged);
+        assertThat(new Scorer(model).score(Samples.mixed(random)).reasons()).isNotEmpty();
+      } catch (InputException e) {
+        assertThat(e.getMessage()).hasLineCount(1);
+      }
+    }
+  }
+}
