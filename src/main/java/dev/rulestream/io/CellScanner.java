@@ -5,108 +5,81 @@ import java.io.IOException;
 import java.io.Reader;
 
 /**
- * Splits text into rows of cells, for CSV and ARFF alike. Unlike a general CSV library it writes
- * straight into a {@link Row}, which allocates nothing and stops a runaway quote at the size limit.
+ * Splits delimited text into rows of cells. Unlike a general CSV library it writes straight into a
+ * {@link Row}, which allocates nothing and stops a runaway quote at the size limit.
  */
-final class CellScanner {
-  private static final int END = -1;
+final class CellScanner implements RowSource {
+  private final Characters text;
+  private final char delimiter;
+  private final char quote;
 
-  private final Reader text;
-  private final Dialect dialect;
-  private final char[] buffer = new char[1 << 14];
-  private int position;
-  private int limit;
-  private long line;
-
-  CellScanner(Reader text, Dialect dialect, long firstLine) {
-    this.text = text;
-    this.dialect = dialect;
-    this.line = firstLine;
+  CellScanner(Reader text, Dialect dialect) {
+    this.text = new Characters(text);
+    delimiter = dialect.delimiter();
+    quote = dialect.quote();
   }
 
   /** Reads the next row that holds anything. */
-  boolean next(Row row) throws IOException {
+  @Override
+  public boolean next(Row row) throws IOException {
     do {
       row.clear();
-      row.setLine(line);
-      if (peek() == END) {
+      row.setLine(text.line());
+      if (text.peek() == Characters.END) {
         return false;
       }
       int end;
       do {
         end = readCell(row);
         row.endCell();
-      } while (end == dialect.delimiter());
-      countLine(end);
+      } while (end == delimiter);
     } while (row.isBlank());
     return true;
   }
 
   /** Returns the character that ended the cell. */
   private int readCell(Row row) throws IOException {
-    int c = read();
+    int c = text.read();
     while (c == ' ') {
-      c = read();
+      c = text.read();
     }
-    if (c == dialect.quote()) {
+    // Spreadsheet exports write ="007" to keep leading zeros.
+    if (c == '=' && text.peek() == quote) {
+      c = text.read();
+    }
+    if (c == quote) {
       return readQuoted(row);
     }
     while (!endsCell(c)) {
       row.append((char) c);
-      c = read();
+      c = text.read();
     }
     return c;
   }
 
   private int readQuoted(Row row) throws IOException {
-    for (int c = read(); c != END; c = read()) {
-      if (c == dialect.quote() && peek() != c) {
+    for (int c = text.read(); c != Characters.END; c = text.read()) {
+      if (c == quote && text.peek() != quote) {
         return afterQuote();
       }
-      if (c == '\r' || c == '\n') {
-        countLine(c);
-        row.append('\n');
-      } else {
-        row.append((char) (c == dialect.quote() ? read() : c));
-      }
+      row.append((char) (c == quote ? text.read() : c));
     }
     throw new InputException("a quote opens on this line and never closes");
   }
 
   private int afterQuote() throws IOException {
-    int c = read();
+    int c = text.read();
     while (!endsCell(c)) {
-      if (c != ' ' && c != '\t') {
+      if (c > ' ') {
         throw new InputException(
             "text follows a closing quote; a quote is unclosed, or one inside a value is not doubled");
       }
-      c = read();
+      c = text.read();
     }
     return c;
   }
 
   private boolean endsCell(int c) {
-    return c == dialect.delimiter() || c == '\n' || c == '\r' || c == END;
-  }
-
-  private void countLine(int lineEnd) throws IOException {
-    line++;
-    if (lineEnd == '\r' && peek() == '\n') {
-      position++;
-    }
-  }
-
-  private int read() throws IOException {
-    return position < limit || fill() ? buffer[position++] : END;
-  }
-
-  private int peek() throws IOException {
-    return position < limit || fill() ? buffer[position] : END;
-  }
-
-  private boolean fill() throws IOException {
-    position = 0;
-    limit = text.read(buffer);
-    return limit > 0;
+    return c == delimiter || c == '\n' || c == Characters.END;
   }
 }

@@ -3,30 +3,97 @@ package dev.rulestream.io;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
 import java.io.Reader;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
-/** The rows of a CSV or TSV file. */
+/** The rows of a CSV or TSV file, as programs write them and as people save them. */
 final class DelimitedRows implements RowSource {
-  private final CellScanner scanner;
-  private final List<String> names;
+  /** Excel's way to state the delimiter, on a line of its own. */
+  private static final Pattern DECLARED_DELIMITER = Pattern.compile("\"?sep=(.)\"?\\R");
 
-  DelimitedRows(Reader text, String head) throws IOException {
-    scanner = new CellScanner(text, Dialect.sniff(head), 1);
-    Row header = new Row();
-    scanner.next(header);
-    names = header.cells();
+  private final Lookahead rows;
+  private final Header header;
+  private final List<String> names;
+  private final NumberColumns numbers;
+  private final ReadOptions options;
+
+  DelimitedRows(Reader text, String head, ReadOptions options) throws IOException {
+    this.options = options;
+    Matcher declared = DECLARED_DELIMITER.matcher(head);
+    boolean isDeclared = declared.lookingAt();
+    Dialect dialect =
+        isDeclared ? new Dialect(declared.group(1).charAt(0), '"') : Dialect.sniff(head);
+    rows = new Lookahead(new CellScanner(text, dialect));
+    rows.skip(isDeclared ? 1 : 0);
+    if (rows.sample().isEmpty()) {
+      throw new InputException("the file has no rows of data");
+    }
+    header = Header.find(rows.sample(), options.roles().label(), options.notes());
+    rows.skip(header.firstDataRow());
+    names = header.names().stream().filter(name -> !name.isEmpty()).toList();
+    numbers = new NumberColumns(rows.sample(), header.names(), dialect.delimiter(), options);
   }
 
   @Override
   public boolean next(Row row) throws IOException {
-    if (!scanner.next(row)) {
-      return false;
+    do {
+      if (!rows.next(row)) {
+        return false;
+      }
+    } while (isAside(row));
+    int width = header.names().size();
+    if (row.size() != width) {
+      row.setCells(padded(row.cells()));
     }
-    if (row.size() != names.size()) {
-      throw new InputException(
-          "this row has " + row.size() + " values, but the header has " + names.size());
+    numbers.respell(row);
+    if (names.size() != width) {
+      row.setCells(named(row.cells()));
     }
     row.setNames(names);
     return true;
+  }
+
+  private boolean isAside(Row row) {
+    if (row.hasCells(header.cells())) {
+      options.notes().accept("skipped line " + row.line() + ", which repeats the header");
+      return true;
+    }
+    return row.size() < names.size() && row.text(0).matches("(?s)#(\\s.*)?");
+  }
+
+  /** Only empty cells at the end of a row, in no named column, may come and go. */
+  private List<String> padded(List<String> cells) {
+    int width = header.names().size();
+    List<String> extra = cells.subList(Math.min(width, cells.size()), cells.size());
+    List<String> lacking = header.names().subList(Math.min(width, cells.size()), width);
+    if (!Stream.concat(extra.stream(), lacking.stream()).allMatch(String::isEmpty)) {
+      throw new InputException(
+          "this row has "
+              + cells.size()
+              + (cells.size() == 1 ? " value" : " values")
+              + ", but the table has "
+              + names.size()
+              + " columns"
+              + (extra.isEmpty() ? "" : "; a value that holds the delimiter needs quotes"));
+    }
+    extra.clear();
+    cells.addAll(lacking);
+    return cells;
+  }
+
+  private List<String> named(List<String> cells) {
+    List<String> named = new ArrayList<>();
+    for (int i = 0; i < cells.size(); i++) {
+      if (!header.names().get(i).isEmpty()) {
+        named.add(cells.get(i));
+      } else if (!cells.get(i).isEmpty()) {
+        throw new InputException(
+            "column " + (i + 1) + " has no name, but holds " + Values.quoted(cells.get(i)));
+      }
+    }
+    return named;
   }
 }

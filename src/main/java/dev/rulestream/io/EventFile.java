@@ -12,9 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.Deque;
 import java.util.List;
 import java.util.zip.ZipException;
 import org.jspecify.annotations.Nullable;
@@ -25,14 +23,11 @@ import org.jspecify.annotations.Nullable;
  */
 public final class EventFile implements Closeable {
   private static final String STDIN = "-";
-  private static final int SAMPLE_ROWS = 1000;
-  private static final int SAMPLE_CHARACTERS = 1 << 21;
 
   private final String name;
   private final InputStream bytes;
-  private final RowSource source;
-  private final Deque<Row> sample = new ArrayDeque<>();
-  private final Row buffer = new Row();
+  private final Lookahead rows;
+  private final Row row = new Row();
   private final ShapeCache<Layout> layouts;
   private final String labelField;
   private long count;
@@ -43,9 +38,12 @@ public final class EventFile implements Closeable {
     ReadOptions options =
         new ReadOptions(
             given.roles(), given.labels(), note -> given.notes().accept(name + ": " + note));
-    source = Formats.open(bytes, options);
-    readSample(source, sample);
-    FileRoles columns = new FileRoles(List.copyOf(sample), source, options);
+    RowSource source = Formats.open(bytes, options);
+    rows = new Lookahead(source);
+    if (rows.sample().isEmpty()) {
+      throw new InputException("the file has no rows of data");
+    }
+    FileRoles columns = new FileRoles(rows.sample(), source, options);
     FieldRoles roles = columns.resolve();
     labelField = columns.spelling(roles.label());
     layouts = new ShapeCache<>(names -> new Layout(names, roles));
@@ -58,9 +56,12 @@ public final class EventFile implements Closeable {
     try {
       bytes = pathOrDash.equals(STDIN) ? System.in : Files.newInputStream(Path.of(pathOrDash));
       return new EventFile(name, bytes, options);
+    } catch (LineException e) {
+      close(name, bytes);
+      throw located(name, e.line(), e.failure());
     } catch (IOException | InputException | InvalidPathException e) {
       close(name, bytes);
-      throw located(name, e instanceof LineException known ? known.line() : 0, e);
+      throw located(name, 0, e);
     }
   }
 
@@ -74,12 +75,8 @@ public final class EventFile implements Closeable {
 
   /** The next event, or null at the end. One without an id gets its row number, from 1. */
   public @Nullable Event next() {
-    Row row = sample.isEmpty() ? buffer : sample.remove();
     try {
-      if (row == buffer && !source.next(row)) {
-        return null;
-      }
-      return layouts.get(row.names()).event(row, Long.toString(++count));
+      return rows.next(row) ? layouts.get(row.names()).event(row, Long.toString(++count)) : null;
     } catch (IOException | InputException e) {
       throw located(name, row.line(), e);
     }
@@ -102,25 +99,6 @@ public final class EventFile implements Closeable {
   @Override
   public void close() {
     close(name, bytes);
-  }
-
-  private static void readSample(RowSource source, Deque<Row> sample) {
-    long characters = 0;
-    while (sample.size() < SAMPLE_ROWS && characters < SAMPLE_CHARACTERS) {
-      Row row = new Row();
-      try {
-        if (!source.next(row)) {
-          break;
-        }
-      } catch (IOException | InputException e) {
-        throw new LineException(row.line(), cause(e));
-      }
-      sample.add(row);
-      characters += row.footprint();
-    }
-    if (sample.isEmpty()) {
-      throw new InputException("the file has no rows of data");
-    }
   }
 
   private static void close(String name, InputStream bytes) {

@@ -11,32 +11,43 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Reads events and labels from the bytes of a topic record or a request. It reuses its buffers, so
- * each thread needs its own. An unreadable record throws {@link InputException} with the cause.
+ * each thread needs its own.
+ *
+ * <p>An unreadable record throws {@link InputException} with the cause. A schema registry that is
+ * down throws {@link RegistryUnavailableException}, and the record should be tried again.
  */
 public final class EventParser {
   private final Row row = new Row();
   private final JsonFlattener flattener;
-  private final JsonFlattener labelFlattener = new JsonFlattener("");
+  private final JsonFlattener bareFlattener = new JsonFlattener("");
   private final ShapeCache<Layout> layouts;
   private final ShapeCache<Layout> labelLayouts;
+  private final String payloadPrefix;
+  private final @Nullable AvroRecords avro;
 
   public EventParser(EventFormat format) {
     flattener = new JsonFlattener(format.payloadPath());
+    payloadPrefix = format.payloadPath() + ".";
     layouts = new ShapeCache<>(names -> new Layout(names, format.roles()));
     labelLayouts = new ShapeCache<>(names -> labelLayout(names, format.roles()));
+    avro =
+        format.avroSchema().isEmpty() && format.registryUrl().isEmpty()
+            ? null
+            : new AvroRecords(format);
   }
 
   /** The event in a record, with {@code fallbackId} as its id if it has none of its own. */
   public Event parse(byte @Nullable [] value, String fallbackId) {
-    readJson(checked(value), flattener);
+    read(checked(value), flattener, avro);
     return layouts.get(row.names()).event(row, fallbackId);
   }
 
   /**
-   * A label record, whose fields are named as in events, or plainly {@code id} and {@code label}.
+   * A label record, bare or in the events' envelope. Its fields are named as in events, or plainly
+   * {@code id} and {@code label}.
    */
   public Label parseLabel(byte @Nullable [] value, @Nullable String fallbackId) {
-    readJson(checked(value), labelFlattener);
+    read(checked(value), bareFlattener, avro != null && avro.isFramed() ? avro : null);
     Layout layout = labelLayouts.get(row.names());
     String givenId = layout.id(row);
     String id = givenId == null ? fallbackId : givenId;
@@ -47,8 +58,11 @@ public final class EventParser {
     return new Label(id, label);
   }
 
-  private void readJson(byte[] value, JsonFlattener reader) {
-    try (JsonParser json = JsonFlattener.JSON.createParser(value)) {
+  private void read(byte[] value, JsonFlattener reader, @Nullable AvroRecords binary) {
+    try (JsonParser json =
+        binary == null || isJsonObject(value)
+            ? JsonFlattener.JSON.createParser(value)
+            : binary.tokens(value)) {
       json.nextToken();
       reader.read(json, row);
       if (json.nextToken() != null) {
@@ -56,6 +70,21 @@ public final class EventParser {
       }
     } catch (IOException e) {
       throw JsonFlattener.unreadable(e);
+    }
+  }
+
+  /**
+   * JSON is welcome beside Avro, for requests and replays. Avro may start with a brace by chance.
+   */
+  private static boolean isJsonObject(byte[] value) {
+    if (value.length == 0 || value[0] != '{') {
+      return false;
+    }
+    try (JsonParser json = JsonFlattener.JSON.createParser(value)) {
+      json.nextToken();
+      return json.skipChildren().nextToken() == null;
+    } catch (IOException notJson) {
+      return false;
     }
   }
 
@@ -67,9 +96,12 @@ public final class EventParser {
     return value;
   }
 
-  private static Layout labelLayout(List<String> names, FieldRoles roles) {
-    String id = Layout.find(names, roles.id()) < 0 ? "id" : roles.id();
-    String label = Layout.find(names, roles.label()) < 0 ? "label" : roles.label();
+  private Layout labelLayout(List<String> names, FieldRoles roles) {
+    String prefix =
+        names.stream().anyMatch(name -> name.startsWith(payloadPrefix)) ? payloadPrefix : "";
+    String id = prefix + (Layout.find(names, prefix + roles.id()) < 0 ? "id" : roles.id());
+    String label =
+        prefix + (Layout.find(names, prefix + roles.label()) < 0 ? "label" : roles.label());
     Set<String> categorical =
         roles.categorical().contains(roles.label()) ? Set.of(label) : Set.of();
     return new Layout(names, new FieldRoles(id, label, "", "", "", Set.of(), categorical));

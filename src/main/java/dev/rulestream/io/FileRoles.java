@@ -6,10 +6,11 @@ import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Suggestion;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashSet;
+import java.util.Collection;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Settles from a file's first rows which column is the label and which only number the rows. */
@@ -17,8 +18,10 @@ final class FileRoles {
   private static final int ROWS_TO_JUDGE = 20;
   private static final Pattern ID_NAME =
       Pattern.compile(
-          "(?i:column1|unnamed: 0|#|no\\.?|nr\\.?|idx|index|id|row[ _.]?(no|num|number|names?|id)?"
+          "(?i:unnamed1|unnamed: 0|#|no\\.?|nr\\.?|idx|index|id|row[ _.]?(no|num|number|names?|id)?"
               + "|.*[ _.-]id)|.*[a-z]I[dD]");
+
+  private static final Pattern LIST_ITEM = Pattern.compile("\\.\\d+(\\.|$)");
 
   private final List<Row> sample;
   private final List<String> names;
@@ -33,34 +36,42 @@ final class FileRoles {
   }
 
   FieldRoles resolve() {
-    FieldRoles given = options.roles();
-    Set<String> categorical = new HashSet<>(given.categorical());
-    categorical.addAll(source.categorical());
-    String weight = given.weight().isEmpty() ? source.weightField() : given.weight();
-    FieldRoles roles =
-        new FieldRoles(
-            given.id(),
-            given.label(),
-            given.time(),
-            weight,
-            given.key(),
-            given.ignored(),
-            categorical);
+    FieldRoles roles = withDeclarations(options.roles());
     if (options.labels() == Labels.OPTIONAL) {
       return roles;
     }
-    noteAbsentColumns(given);
+    noteAbsentColumns(roles);
     roles = roles.withLabel(label(roles));
-    Set<String> ignored = new HashSet<>(given.ignored());
-    ignored.addAll(rowNumbers(roles));
-    return new FieldRoles(
-        roles.id(), roles.label(), roles.time(), weight, roles.key(), ignored, categorical);
+    return extended(roles, roles.weight(), rowNumbers(roles), Set.of());
   }
 
   /** The file's own spelling of a column, or an empty name. */
   String spelling(String column) {
     int position = Layout.find(names, column);
     return position < 0 ? "" : names.get(position);
+  }
+
+  /** Adds what the file says of itself. A weight column that the user names comes first. */
+  private FieldRoles withDeclarations(FieldRoles given) {
+    String own = source.weightField();
+    String weight = own.isEmpty() || !spelling(given.weight()).isEmpty() ? given.weight() : own;
+    return extended(given, weight, Set.of(own), source.categorical());
+  }
+
+  private static FieldRoles extended(
+      FieldRoles roles, String weight, Collection<String> ignored, Collection<String> categorical) {
+    return new FieldRoles(
+        roles.id(),
+        roles.label(),
+        roles.time(),
+        weight,
+        roles.key(),
+        union(roles.ignored(), ignored),
+        union(roles.categorical(), categorical));
+  }
+
+  private static Set<String> union(Collection<String> some, Collection<String> more) {
+    return Stream.concat(some.stream(), more.stream()).collect(Collectors.toSet());
   }
 
   private String label(FieldRoles roles) {
@@ -76,6 +87,10 @@ final class FileRoles {
       throw new InputException("no column is left to be the label");
     }
     String last = candidates.get(candidates.size() - 1);
+    if (sample.size() == 1 && LIST_ITEM.matcher(last).find()) {
+      throw new InputException(
+          "the file is one JSON object that holds lists; give one object for each event");
+    }
     if (source.dates().contains(last) || holdsDates(last)) {
       throw new InputException(
           "the last column, "

@@ -13,6 +13,10 @@ final class Formats {
   private static final int HEAD_SIZE = 1 << 18;
   private static final Pattern JSON = Pattern.compile("\\s*+(\\{|\\[\\s*+[\\[\\]{])");
 
+  private static final Pattern ARFF = Pattern.compile("(?i)@(relation|attribute)\\b");
+  private static final Pattern MARKUP = Pattern.compile("(?i)\\s*+<(\\?xml|!doctype|html|table)");
+  private static final Pattern LIBSVM = Pattern.compile("[-+\\d.]++( \\d++:[-+\\d.eE]++){2}");
+
   private Formats() {}
 
   static RowSource open(InputStream bytes, ReadOptions options) throws IOException {
@@ -26,7 +30,36 @@ final class Formats {
     if (JSON.matcher(head).lookingAt()) {
       return new JsonRows(text);
     }
-    return new DelimitedRows(text, head);
+    if (isArff(head)) {
+      return new ArffRows(text, notes);
+    }
+    refuseOtherFormats(head);
+    return new DelimitedRows(text, head, options);
+  }
+
+  private static boolean isArff(String head) {
+    return head.lines()
+        .map(String::strip)
+        .filter(line -> !line.isEmpty() && !line.startsWith("%"))
+        .limit(1)
+        .anyMatch(line -> ARFF.matcher(line).lookingAt());
+  }
+
+  private static void refuseOtherFormats(String head) {
+    if (head.indexOf('\0') >= 0) {
+      throw unsupported("binary data");
+    }
+    if (MARKUP.matcher(head).lookingAt()) {
+      throw unsupported("XML or HTML");
+    }
+    if (LIBSVM.matcher(head).lookingAt()) {
+      throw unsupported("in LIBSVM format");
+    }
+  }
+
+  static InputException unsupported(String what) {
+    return new InputException(
+        "this is " + what + "; save it as CSV, TSV, JSON Lines or ARFF, plain or gzip");
   }
 
   private static String head(Reader text) throws IOException {

@@ -5,6 +5,7 @@ import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import com.fasterxml.jackson.core.exc.StreamConstraintsException;
 import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.core.json.JsonReadFeature;
 import dev.rulestream.settings.InputException;
@@ -64,7 +65,7 @@ final class JsonFlattener {
             .replaceAll(
                 ", from `[^`]*`|: enable `.*| \\((for \\w+ starting|start marker) at .*", "")
             .replaceAll("\\p{Cntrl}", " ");
-    boolean limit = failure instanceof com.fasterxml.jackson.core.exc.StreamConstraintsException;
+    boolean limit = failure instanceof StreamConstraintsException;
     return new InputException((limit ? "past a limit: " : "not valid JSON: ") + cause, failure);
   }
 

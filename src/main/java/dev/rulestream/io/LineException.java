@@ -1,19 +1,23 @@
 package dev.rulestream.io;
 
-import dev.rulestream.settings.InputException;
-
-/** Bad input on a known line of a file. */
-final class LineException extends InputException {
+/** Carries a failure, and the line that it is on, out of the code that opens a file. */
+final class LineException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 
   private final long line;
+  private final Exception failure;
 
-  LineException(long line, String message) {
-    super(message);
+  LineException(long line, Exception failure) {
+    super(failure);
     this.line = line;
+    this.failure = failure;
   }
 
   long line() {
     return line;
+  }
+
+  Exception failure() {
+    return failure;
   }
 }

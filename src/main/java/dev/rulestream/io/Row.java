@@ -71,6 +71,16 @@ final class Row {
     cells.forEach(this::add);
   }
 
+  void copyFrom(Row other) {
+    clear();
+    append(other.chars, 0, other.length);
+    ends = other.ends.clone();
+    size = other.size;
+    names = other.names;
+    graph = other.graph;
+    line = other.line;
+  }
+
   int size() {
     return size;
   }
@@ -81,6 +91,24 @@ final class Row {
 
   boolean isEmpty(int cell) {
     return start(cell) == ends[cell];
+  }
+
+  /** A quick test that passes the usual spelling of a number, such as {@code -1.5}. */
+  boolean hasOnlyDigitsAndPoints(int cell) {
+    for (int at = start(cell); at < ends[cell]; at++) {
+      if (chars[at] < '-' || chars[at] > '9') {
+        return false;
+      }
+    }
+    return true;
+  }
+
+  boolean hasCells(List<String> cells) {
+    boolean same = size == cells.size();
+    for (int i = 0; same && i < size; i++) {
+      same = ends[i] - start(i) == cells.get(i).length() && text(i).equals(cells.get(i));
+    }
+    return same;
   }
 
   String text(int cell) {

@@ -58,10 +58,7 @@ final class TextDecoder extends Reader {
     }
     for (Map.Entry<String, String> format : OTHER_FORMATS.entrySet()) {
       if (signature.startsWith(format.getKey())) {
-        throw new InputException(
-            "this is "
-                + format.getValue()
-                + "; save it as CSV, TSV, JSON Lines or ARFF, plain or gzip");
+        throw Formats.unsupported(format.getValue());
       }
     }
     return new TextDecoder(in, charset(signature), notes);

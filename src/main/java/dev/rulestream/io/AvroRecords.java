@@ -1,0 +1,65 @@
+package dev.rulestream.io;
+
+import com.fasterxml.jackson.core.JsonParser;
+import dev.rulestream.settings.InputException;
+import java.io.EOFException;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.function.IntFunction;
+import org.apache.avro.AvroRuntimeException;
+import org.apache.avro.Schema;
+
+/** Finds the schema of a binary Avro record, and presents the record as JSON tokens. */
+final class AvroRecords {
+  /** A zero byte, then the schema's id in four bytes. */
+  private static final int FRAME_SIZE = 5;
+
+  private final boolean framed;
+  private final IntFunction<Schema> schemas;
+
+  AvroRecords(EventFormat format) {
+    framed = !format.registryUrl().isEmpty();
+    if (framed && !format.avroSchema().isEmpty()) {
+      throw new InputException("give either an Avro schema or a schema registry, not both");
+    }
+    if (framed) {
+      schemas = new SchemaRegistry(format.registryUrl())::schema;
+    } else {
+      Schema only = parse(format.avroSchema());
+      schemas = id -> only;
+    }
+  }
+
+  /** Whether records name their own schema, so that labels can be Avro as well as events. */
+  boolean isFramed() {
+    return framed;
+  }
+
+  JsonParser tokens(byte[] value) {
+    if (framed && (value.length < FRAME_SIZE || value[0] != 0)) {
+      throw new InputException(
+          "the record does not start with a zero byte and a schema id, as the registry's format does");
+    }
+    Schema schema = schemas.apply(framed ? ByteBuffer.wrap(value).getInt(1) : 0);
+    try {
+      return new AvroTokens(value, framed ? FRAME_SIZE : 0).read(schema);
+    } catch (IOException | AvroRuntimeException | UnsupportedOperationException e) {
+      throw new InputException(
+          "not valid Avro for the schema " + schema.getFullName() + ": " + cause(e), e);
+    }
+  }
+
+  static String cause(Exception failure) {
+    return failure instanceof EOFException
+        ? "the record ends too early"
+        : String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
+  }
+
+  private static Schema parse(String schema) {
+    try {
+      return new Schema.Parser().setValidateDefaults(false).parse(schema);
+    } catch (RuntimeException e) { // Avro reports an undefined type as a NullPointerException
+      throw new InputException("the Avro schema is not valid: " + cause(e), e);
+    }
+  }
+}
