@@ -53,14 +53,14 @@ public final class Snapshot {
     List<String> labels = usable.stream().map(Event::label).filter(Objects::nonNull).toList();
     List<String> classes =
         switch (task) {
-          case CLASSIFICATION -> Labels.ordered(labels);
+          case CLASSIFICATION -> Targets.ordered(labels);
           case REGRESSION -> List.of();
-          case ONE_CLASS -> Labels.NORMAL_AND_NOVEL;
+          case ONE_CLASS -> Targets.NORMAL_AND_NOVEL;
         };
     double[] targets =
         switch (task) {
           case CLASSIFICATION -> labels.stream().mapToDouble(classes::indexOf).toArray();
-          case REGRESSION -> labels.stream().mapToDouble(Labels::target).toArray();
+          case REGRESSION -> labels.stream().mapToDouble(Targets::target).toArray();
           case ONE_CLASS -> new double[rows.size()];
         };
     return new Snapshot(

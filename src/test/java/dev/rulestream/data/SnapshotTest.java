@@ -47,7 +47,7 @@ class SnapshotTest {
 
   @Test
   void numericClassesAreOrderedByValue() {
-    assertThat(Labels.ordered(List.of("10", "9", "-1", "9"))).containsExactly("-1", "9", "10");
+    assertThat(Targets.ordered(List.of("10", "9", "-1", "9"))).containsExactly("-1", "9", "10");
   }
 
   @Test

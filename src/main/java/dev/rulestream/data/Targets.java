@@ -9,7 +9,7 @@ import java.util.TreeSet;
 import java.util.regex.Pattern;
 
 /** Class labels and regression targets. */
-public final class Labels {
+public final class Targets {
   public static final int MAX_CLASSES = 256;
 
   /** The classes of a one-class model. Every training row counts as the first. */
@@ -17,7 +17,7 @@ public final class Labels {
 
   private static final Pattern DECIMAL = Pattern.compile("-?\\d+(\\.\\d+)?([eE][-+]?\\d+)?");
 
-  private Labels() {}
+  private Targets() {}
 
   /** Distinct classes in a fixed order: by value if all are numbers, as ordinal methods need. */
   public static List<String> ordered(Collection<String> labels) {

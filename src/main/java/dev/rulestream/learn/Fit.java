@@ -1,0 +1,52 @@
+package dev.rulestream.learn;
+
+import dev.rulestream.data.Numbers;
+import dev.rulestream.model.Form;
+import dev.rulestream.model.Link;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.optim.Budget;
+import java.util.HashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a learner returns: a form with one output for each of the snapshot's classes.
+ *
+ * @param rejector where this sum is not positive, the model abstains
+ * @param diagnostics facts for {@code show} to print. They never hold a time, so models repeat.
+ */
+public record Fit(
+    Form form, Link link, @Nullable RuleSum rejector, Map<String, String> diagnostics) {
+  /** The diagnostic that says why training ended. Every learner gives it. */
+  public static final String STOPPED = "stopped";
+
+  public static final String OUT_OF_TIME = "time budget";
+
+  public Fit {
+    diagnostics = Map.copyOf(diagnostics);
+  }
+
+  public static Fit of(Form form, Link link) {
+    return new Fit(form, link, null, Map.of());
+  }
+
+  /** With one more diagnostic. */
+  public Fit with(String name, Object value) {
+    Map<String, String> more = new HashMap<>(diagnostics);
+    more.put(name, value instanceof Double number ? Numbers.exact(number) : value.toString());
+    return new Fit(form, link, rejector, more);
+  }
+
+  /** Records why training ended: the budget if that is spent, else the learner's own reason. */
+  public Fit stopped(Budget budget, String reason) {
+    return with(STOPPED, budget.expired() ? OUT_OF_TIME : reason);
+  }
+
+  public Fit withForm(Form newForm) {
+    return new Fit(newForm, link, rejector, diagnostics);
+  }
+
+  public Fit withRejector(RuleSum sum) {
+    return new Fit(form, link, sum, diagnostics);
+  }
+}
