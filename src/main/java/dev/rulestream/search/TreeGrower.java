@@ -1,0 +1,133 @@
+package dev.rulestream.search;
+
+import dev.rulestream.data.Column;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.optim.Budget;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.PriorityQueue;
+import java.util.Queue;
+import java.util.SplittableRandom;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Grows trees on one snapshot, sharing its quantiles and one stream of random numbers. */
+final class TreeGrower {
+  /** A leaf that can be split. */
+  private static final class Bud {
+    final Tree.Node node;
+    final int[] rows;
+    final Split split;
+
+    Bud(Tree.Node node, int[] rows, Split split) {
+      this.node = node;
+      this.rows = rows;
+      this.split = split;
+    }
+  }
+
+  private final Snapshot data;
+  private final Tree.Options options;
+  private final Impurity impurity;
+  private final SplittableRandom random;
+  private final List<Column> columns;
+  private final Map<Column, int[]> cuts = new HashMap<>();
+  private final Map<Column, Boolean> hasMissing = new HashMap<>();
+
+  TreeGrower(Snapshot data, Tree.Options options) {
+    this.data = data;
+    this.options = options;
+    this.impurity = new Impurity(data, options.minLeafWeight());
+    this.random = new SplittableRandom(options.seed());
+    this.columns = new ArrayList<>(data.columns());
+    if (options.quantiles() > 0) {
+      for (Histogram weights : Binarizer.weightHistograms(data)) {
+        cuts.put(weights.column(), Binarizer.quantileCuts(weights, options.quantiles()));
+      }
+    }
+  }
+
+  Tree grow(double[] weights, Budget budget) {
+    RowStatistics statistics = impurity.statistics(weights);
+    int[] rows = IntStream.range(0, data.rowCount()).filter(row -> weights[row] > 0).toArray();
+    List<Tree.Node> nodes = new ArrayList<>();
+    nodes.add(impurity.node(List.of(), statistics.sums(rows)));
+    Queue<Bud> buds = new PriorityQueue<>(Comparator.comparingDouble(bud -> -bud.split.gain()));
+    addBud(buds, nodes.get(0), rows, statistics);
+    for (int leaves = 1; leaves < options.maxLeaves() && !buds.isEmpty(); leaves++) {
+      Bud bud = buds.remove();
+      List<Tree.Node> children = open(bud);
+      nodes.addAll(children);
+      if (bud.node.depth() + 1 < options.maxDepth()
+          && leaves + 1 < options.maxLeaves()
+          && !budget.expired()) {
+        addBud(buds, children.get(0), bud.split.rowsInside(bud.rows), statistics);
+        addBud(buds, children.get(1), bud.split.rowsOutside(bud.rows), statistics);
+      }
+    }
+    return new Tree(nodes);
+  }
+
+  /** An impure node is split even for no gain, as the first split of an exclusive or has none. */
+  private void addBud(Queue<Bud> buds, Tree.Node node, int[] rows, RowStatistics statistics) {
+    if (node.depth() < options.maxDepth() && !impurity.isPure(rows)) {
+      Split split = bestSplit(rows, statistics);
+      if (split != null) {
+        buds.add(new Bud(node, rows, split));
+      }
+    }
+  }
+
+  private @Nullable Split bestSplit(int[] rows, RowStatistics statistics) {
+    Split best = null;
+    int tried = 0;
+    for (int i = 0; i < columns.size() && tried < options.columnsPerSplit(); i++) {
+      if (options.columnsPerSplit() < columns.size()) {
+        Collections.swap(columns, i, random.nextInt(i, columns.size()));
+      }
+      Column column = columns.get(i);
+      Split split = new Histogram(column, statistics, rows, cuts.get(column)).best(impurity);
+      if (split != null) {
+        tried++;
+        best = best == null || split.gain() > best.gain() ? split : best;
+      }
+    }
+    return best;
+  }
+
+  private List<Tree.Node> open(Bud bud) {
+    Split split = bud.split;
+    Column column = split.column();
+    boolean routed =
+        options.routesMissing() || hasMissing.computeIfAbsent(column, this::anyMissing);
+    BinTest inside = split.test();
+    if (routed
+        && impurity.weight(split.inside()) > impurity.weight(split.outside())
+        && Arrays.stream(bud.rows).noneMatch(row -> column.bin(row) == Column.MISSING_BIN)) {
+      inside = inside.withMissing();
+    }
+    BinTest outside = inside.otherSide(routed && !inside.orMissing());
+    bud.node.split(
+        inside,
+        split.gain(),
+        child(bud.node, inside, split.inside()),
+        child(bud.node, outside, split.outside()));
+    return bud.node.children();
+  }
+
+  private Tree.Node child(Tree.Node parent, BinTest test, double[] sums) {
+    return impurity.node(
+        Stream.concat(parent.path().stream(), Stream.of(test.condition())).toList(), sums);
+  }
+
+  private boolean anyMissing(Column column) {
+    return IntStream.range(0, data.rowCount())
+        .anyMatch(row -> column.bin(row) == Column.MISSING_BIN);
+  }
+}
