@@ -50,6 +50,11 @@ final class CellScanner implements RowSource {
     if (c == quote) {
       return readQuoted(row);
     }
+    return readBare(c, row);
+  }
+
+  private int readBare(int first, Row row) throws IOException {
+    int c = first;
     while (!endsCell(c)) {
       row.append((char) c);
       c = text.read();
@@ -58,9 +63,11 @@ final class CellScanner implements RowSource {
   }
 
   private int readQuoted(Row row) throws IOException {
+    long opened = text.line();
     for (int c = text.read(); c != Characters.END; c = text.read()) {
       if (c == quote && text.peek() != quote) {
-        return afterQuote();
+        // Text may go on after a quoted word, but across lines that means a quote was left open.
+        return text.line() == opened ? readBare(text.read(), row) : afterQuote();
       }
       row.append((char) (c == quote ? text.read() : c));
     }
@@ -72,7 +79,7 @@ final class CellScanner implements RowSource {
     while (!endsCell(c)) {
       if (c > ' ') {
         throw new InputException(
-            "text follows a closing quote; a quote is unclosed, or one inside a value is not doubled");
+            "a quote on this line is not closed, or one inside its value is not doubled");
       }
       c = text.read();
     }

@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -14,11 +15,15 @@ final class DelimitedRows implements RowSource {
   /** Excel's way to state the delimiter, on a line of its own. */
   private static final Pattern DECLARED_DELIMITER = Pattern.compile("\"?sep=(.)\"?\\R");
 
+  private static final Set<String> TOTALS =
+      Set.of("Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total", "Sum", "SUM");
+
   private final Lookahead rows;
   private final Header header;
   private final List<String> names;
   private final NumberColumns numbers;
   private final ReadOptions options;
+  private boolean totalIsCategory;
 
   DelimitedRows(Reader text, String head, ReadOptions options) throws IOException {
     this.options = options;
@@ -33,6 +38,16 @@ final class DelimitedRows implements RowSource {
     }
     header = Header.find(rows.sample(), options.roles().label(), options.notes());
     rows.skip(header.firstDataRow());
+    List<Row> data = rows.sample();
+    if (!header.cells().isEmpty() && HeaderEvidence.startsWithUnits(data)) {
+      options
+          .notes()
+          .accept(
+              "skipped line "
+                  + data.get(0).line()
+                  + ", which has only words above columns of numbers");
+      rows.skip(1);
+    }
     names = header.names().stream().filter(name -> !name.isEmpty()).toList();
     numbers = new NumberColumns(rows.sample(), header.names(), dialect.delimiter(), options);
   }
@@ -60,6 +75,13 @@ final class DelimitedRows implements RowSource {
     if (row.hasCells(header.cells())) {
       options.notes().accept("skipped line " + row.line() + ", which repeats the header");
       return true;
+    }
+    if (row.size() > 1 && !row.hasOnlyDigitsAndPoints(0) && TOTALS.contains(row.text(0))) {
+      if (!totalIsCategory && rows.isAtEnd()) {
+        options.notes().accept("skipped line " + row.line() + ", which holds totals");
+        return true;
+      }
+      totalIsCategory = true;
     }
     return row.size() < names.size() && row.text(0).matches("(?s)#(\\s.*)?");
   }

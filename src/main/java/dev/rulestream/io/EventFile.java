@@ -77,6 +77,8 @@ public final class EventFile implements Closeable {
   public @Nullable Event next() {
     try {
       return rows.next(row) ? layouts.get(row.names()).event(row, Long.toString(++count)) : null;
+    } catch (LineException e) {
+      throw located(name, e.line(), e.failure());
     } catch (IOException | InputException e) {
       throw located(name, row.line(), e);
     }

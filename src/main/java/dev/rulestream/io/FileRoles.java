@@ -7,7 +7,10 @@ import dev.rulestream.settings.Suggestion;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
@@ -42,6 +45,8 @@ final class FileRoles {
     }
     noteAbsentColumns(roles);
     roles = roles.withLabel(label(roles));
+    noteSmallTimes(spelling(roles.time()));
+    noteLookAlikeLabels(roles.label());
     return extended(roles, roles.weight(), rowNumbers(roles), Set.of());
   }
 
@@ -118,6 +123,41 @@ final class FileRoles {
         options
             .notes()
             .accept(String.valueOf(Suggestion.unknown("column", column, names).getMessage()));
+      }
+    }
+  }
+
+  /** A spreadsheet's day numbers, and dates such as 20240131, would pass for seconds in 1970. */
+  private void noteSmallTimes(String column) {
+    if (!column.isEmpty()
+        && cells(column).mapToDouble(Decimals::parse).allMatch(time -> time > 1e4 && time < 1e8)) {
+      options
+          .notes()
+          .accept(
+              "the times in "
+                  + Values.quoted(column)
+                  + " are read as seconds; if they are dates, write them as 2024-01-31");
+    }
+  }
+
+  private void noteLookAlikeLabels(String column) {
+    Map<String, String> spellings = new HashMap<>();
+    for (String label :
+        cells(column)
+            .filter(cell -> !Values.isMissing(cell) && Double.isNaN(Decimals.parse(cell)))
+            .distinct()
+            .toList()) {
+      String other = spellings.put(label.toLowerCase(Locale.ROOT).replaceFirst("\\.$", ""), label);
+      if (other != null) {
+        options
+            .notes()
+            .accept(
+                "the labels "
+                    + Values.quoted(other)
+                    + " and "
+                    + Values.quoted(label)
+                    + " count as two classes");
+        return;
       }
     }
   }

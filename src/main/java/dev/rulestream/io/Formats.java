@@ -11,7 +11,8 @@ import java.util.regex.Pattern;
 /** Tells a file's format from how it starts, since names mislead and standard input has none. */
 final class Formats {
   private static final int HEAD_SIZE = 1 << 18;
-  private static final Pattern JSON = Pattern.compile("\\s*+(\\{|\\[\\s*+[\\[\\]{])");
+  private static final Pattern JSON =
+      Pattern.compile("(?:\\s*+(?:#|//).*+){0,100}+\\s*+(?:\\{|\\[\\s*+[\\[\\]{])");
 
   private static final Pattern ARFF = Pattern.compile("(?i)@(relation|attribute)\\b");
   private static final Pattern MARKUP = Pattern.compile("(?i)\\s*+<(\\?xml|!doctype|html|table)");
@@ -47,7 +48,11 @@ final class Formats {
 
   private static void refuseOtherFormats(String head) {
     if (head.indexOf('\0') >= 0) {
-      throw unsupported("binary data");
+      throw unsupported("not text, as it holds NUL bytes");
+    }
+    if (head.startsWith("```")) {
+      throw new InputException(
+          "the data is wrapped in a Markdown code fence; remove the ``` lines");
     }
     if (MARKUP.matcher(head).lookingAt()) {
       throw unsupported("XML or HTML");

@@ -43,11 +43,13 @@ record Header(List<String> cells, List<String> names, int firstDataRow) {
   private static Header at(int first, List<Row> rows, String label, Consumer<String> notes) {
     List<String> top = rows.get(first).cells();
     List<Row> below = rows.subList(first + 1, rows.size());
-    if (Layout.find(top, label) >= 0 || HeaderEvidence.namesColumns(top, below)) {
+    boolean rowAbove = first > 0 && filled(rows.get(first - 1)) > 1;
+    boolean labelAbove = rowAbove && Layout.find(rows.get(first - 1).cells(), label) >= 0;
+    if (Layout.find(top, label) >= 0 || (!labelAbove && HeaderEvidence.namesColumns(top, below))) {
       return new Header(top, names(top, below, rows.get(first).line()), first + 1);
     }
-    if (first > 0 && filled(rows.get(first - 1)) > 1) {
-      return unevenHeader(rows.get(first - 1), rows.subList(first, rows.size()), first);
+    if (rowAbove) {
+      return unevenHeader(rows.get(first - 1), rows.subList(first, rows.size()), first, notes);
     }
     List<String> names =
         IntStream.range(0, top.size())
@@ -60,11 +62,13 @@ record Header(List<String> cells, List<String> names, int firstDataRow) {
   }
 
   /** A row above the data that is too full for a title. R writes no name over its row names. */
-  private static Header unevenHeader(Row header, List<Row> data, int firstDataRow) {
+  private static Header unevenHeader(
+      Row header, List<Row> data, int firstDataRow, Consumer<String> notes) {
     List<String> cells = new ArrayList<>(header.cells());
     int width = data.get(0).size();
     if (cells.size() == width - 1 && startWithRowNames(data)) {
       cells.add(0, "");
+      notes.accept("the header is one name short, so the first column is taken for row names");
     }
     if (usedWidth(header) > width || cells.size() < width) {
       throw new LineException(
@@ -76,7 +80,8 @@ record Header(List<String> cells, List<String> names, int firstDataRow) {
   }
 
   private static boolean startWithRowNames(List<Row> data) {
-    return data.stream().noneMatch(row -> row.number(0) % 1 > 0)
+    return data.size() > 2
+        && data.stream().noneMatch(row -> Math.abs(row.number(0) % 1) > 0)
         && data.stream().map(row -> row.text(0)).distinct().count() == data.size();
   }
 

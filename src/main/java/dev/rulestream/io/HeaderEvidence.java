@@ -11,6 +11,7 @@ final class HeaderEvidence {
   private static final int HEADER = 1;
   private static final int DATA = -1;
   private static final int ROWS_TO_JUDGE = 20;
+  private static final int ROWS_TO_SPOT_UNITS = 10;
 
   private HeaderEvidence() {}
 
@@ -20,24 +21,44 @@ final class HeaderEvidence {
       return true; // what pandas calls unnamed columns
     }
     // Files that were joined end to end repeat their header.
-    List<List<String>> rows =
-        below.stream()
-            .filter(row -> row.size() >= top.size())
-            .map(Row::cells)
-            .filter(cells -> !cells.equals(top))
-            .toList();
-    int votes = 0;
-    for (int i = 0; i < top.size(); i++) {
-      int column = i;
-      votes +=
-          vote(
-              top.get(i),
-              rows.stream()
-                  .map(cells -> cells.get(column))
-                  .filter(cell -> !Values.isMissing(cell))
-                  .toList());
-    }
+    List<Row> rows = below.stream().filter(row -> !row.hasCells(top)).toList();
+    int votes = IntStream.range(0, top.size()).map(i -> vote(top.get(i), column(rows, i))).sum();
     return votes == 0 ? top.stream().allMatch(cell -> Double.isNaN(quantity(cell))) : votes > 0;
+  }
+
+  /**
+   * Whether the first row is a second line of header, such as units, and shares no value with the
+   * rest.
+   */
+  static boolean startsWithUnits(List<Row> rows) {
+    if (rows.size() < ROWS_TO_SPOT_UNITS) {
+      return false;
+    }
+    List<String> top = rows.get(0).cells();
+    boolean overNumbers = false;
+    for (int i = 0; i < top.size(); i++) {
+      if (Values.isMissing(top.get(i))) {
+        continue;
+      }
+      if (!Double.isNaN(quantity(top.get(i)))) {
+        return false;
+      }
+      List<String> column = column(rows.subList(1, rows.size()), i);
+      if (column.contains(top.get(i))) {
+        return false;
+      }
+      overNumbers |=
+          !column.isEmpty() && column.stream().noneMatch(cell -> Double.isNaN(quantity(cell)));
+    }
+    return overNumbers;
+  }
+
+  private static List<String> column(List<Row> rows, int position) {
+    return rows.stream()
+        .filter(row -> position < row.size())
+        .map(row -> row.text(position))
+        .filter(cell -> !Values.isMissing(cell))
+        .toList();
   }
 
   private static int vote(String top, List<String> column) {

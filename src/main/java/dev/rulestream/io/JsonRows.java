@@ -3,6 +3,7 @@ package dev.rulestream.io;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
 import java.io.IOException;
 import java.io.Reader;
 import java.util.ArrayList;
@@ -16,6 +17,8 @@ final class JsonRows implements RowSource {
 
   JsonRows(Reader text) throws IOException {
     json = JsonFlattener.JSON.createParser(text);
+    json.enable(JsonReadFeature.ALLOW_JAVA_COMMENTS.mappedFeature());
+    json.enable(JsonReadFeature.ALLOW_YAML_COMMENTS.mappedFeature());
   }
 
   @Override

@@ -130,7 +130,7 @@ final class Layout {
       throw new InputException(
           "the time "
               + Values.quoted(text)
-              + " is neither an epoch time nor a date with its year first, as in 2024-01-31T09:30:00Z");
+              + " is no epoch time or unambiguous date; write it as 2024-01-31 or 2024-01-31T09:30:00Z");
     }
     return millis;
   }

@@ -1,6 +1,6 @@
 package dev.rulestream.io;
 
-/** Carries a failure, and the line that it is on, out of the code that opens a file. */
+/** Carries a failure on a line other than that of the row being served, to be reported with it. */
 final class LineException extends RuntimeException {
   private static final long serialVersionUID = 1L;
 

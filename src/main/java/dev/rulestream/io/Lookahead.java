@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Reads the first rows of a source early, to judge the file by them, and then serves all rows. */
 final class Lookahead {
@@ -18,15 +19,10 @@ final class Lookahead {
     this.source = source;
     long characters = 0;
     while (waiting.size() < MAX_ROWS && characters < MAX_CHARACTERS) {
-      Row row = new Row();
-      try {
-        if (!source.next(row)) {
-          break;
-        }
-      } catch (IOException | InputException e) {
-        throw new LineException(row.line(), e);
+      Row row = readAhead();
+      if (row == null) {
+        break;
       }
-      waiting.add(row);
       characters += row.footprint();
     }
   }
@@ -42,11 +38,29 @@ final class Lookahead {
     }
   }
 
+  /** Whether the row last served was the last one. */
+  boolean isAtEnd() {
+    return waiting.isEmpty() && readAhead() == null;
+  }
+
   boolean next(Row row) throws IOException {
     if (waiting.isEmpty()) {
       return source.next(row);
     }
     row.copyFrom(waiting.remove());
     return true;
+  }
+
+  private @Nullable Row readAhead() {
+    Row row = new Row();
+    try {
+      if (!source.next(row)) {
+        return null;
+      }
+    } catch (IOException | InputException e) {
+      throw new LineException(row.line(), e);
+    }
+    waiting.add(row);
+    return row;
   }
 }

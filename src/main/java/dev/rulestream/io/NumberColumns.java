@@ -2,7 +2,6 @@ package dev.rulestream.io;
 
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.settings.InputException;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -12,6 +11,7 @@ import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Respells the displayed numbers of a table, such as {@code 1.234,5} or {@code $1,200}, in plain
@@ -29,6 +29,7 @@ final class NumberColumns {
   private final Map<Integer, Set<NumberStyle>> provenStyles = new HashMap<>();
   private final boolean[] pointMayGroup;
   private final Set<String> noted = new HashSet<>();
+  private @Nullable Set<NumberStyle> fileStyles;
 
   NumberColumns(List<Row> sample, List<String> names, char delimiter, ReadOptions options) {
     this.sample = sample;
@@ -113,12 +114,18 @@ final class NumberColumns {
 
   private Set<NumberStyle> evidence(int column) {
     Set<NumberStyle> own = provenIn(column);
-    if (!own.isEmpty()) {
-      return own;
+    return own.isEmpty() ? provenAnywhere() : own;
+  }
+
+  private Set<NumberStyle> provenAnywhere() {
+    if (fileStyles == null) {
+      fileStyles =
+          IntStream.of(columns)
+              .boxed()
+              .flatMap(column -> provenIn(column).stream())
+              .collect(Collectors.toSet());
     }
-    Set<NumberStyle> others = EnumSet.noneOf(NumberStyle.class);
-    IntStream.of(columns).forEach(other -> others.addAll(provenIn(other)));
-    return others;
+    return fileStyles;
   }
 
   private Set<NumberStyle> provenIn(int column) {

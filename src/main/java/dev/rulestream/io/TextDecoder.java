@@ -16,12 +16,14 @@ import java.util.function.Consumer;
 import java.util.zip.GZIPInputStream;
 
 /**
- * The text of a file, told from its bytes: gzip or plain; UTF-8, UTF-16 or UTF-32; or Windows-1252
- * if the first bytes beyond ASCII are not UTF-8, however late they come.
+ * The text of a file, told from its bytes: gzip or plain, and UTF-8, UTF-16 or UTF-32. A byte that
+ * is not UTF-8 is read as Windows-1252, which serves files in that code page and files that mix the
+ * two.
  */
 final class TextDecoder extends Reader {
   private static final int BUFFER_SIZE = 1 << 16;
   private static final int SIGNATURE_SIZE = 8;
+  private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
   private static final Map<String, String> OTHER_FORMATS =
       Map.of(
           "PK\3\4", "a zip archive or an Excel workbook",
@@ -38,15 +40,14 @@ final class TextDecoder extends Reader {
   private final Consumer<String> notes;
   private final ByteBuffer bytes = ByteBuffer.allocate(BUFFER_SIZE).limit(0);
   private final CharBuffer chars = CharBuffer.allocate(BUFFER_SIZE).limit(0);
-  private CharsetDecoder decoder;
-  private boolean onlyAsciiSoFar;
+  private final CharsetDecoder decoder;
+  private boolean fellBack;
   private boolean ended;
 
   private TextDecoder(InputStream in, Charset charset, Consumer<String> notes) {
     this.in = in;
     this.notes = notes;
     decoder = charset.newDecoder();
-    onlyAsciiSoFar = charset.equals(StandardCharsets.UTF_8);
   }
 
   static Reader open(InputStream source, Consumer<String> notes) throws IOException {
@@ -83,9 +84,8 @@ final class TextDecoder extends Reader {
   private boolean decode() throws IOException {
     chars.clear();
     while (chars.position() == 0 && (!ended || bytes.hasRemaining())) {
-      int before = bytes.position();
+
       CoderResult result = decoder.decode(bytes, chars, ended);
-      onlyAsciiSoFar &= bytes.position() - before == chars.position();
       if (chars.position() == 0 && result.isError()) {
         fallBack();
       } else if (chars.position() == 0) {
@@ -103,13 +103,16 @@ final class TextDecoder extends Reader {
   }
 
   private void fallBack() {
-    if (!onlyAsciiSoFar) {
+    if (!decoder.charset().equals(StandardCharsets.UTF_8)) {
       throw new InputException(
           "bytes here are not valid " + decoder.charset() + "; save the file as UTF-8");
     }
-    onlyAsciiSoFar = false;
-    decoder = Charset.forName("windows-1252").newDecoder();
-    notes.accept("not UTF-8, so read as Windows-1252; save it as UTF-8 if letters look wrong");
+    chars.put(new String(new byte[] {bytes.get()}, WINDOWS_1252));
+    if (!fellBack) {
+      notes.accept(
+          "some bytes are not UTF-8 and are read as Windows-1252; save it as UTF-8 if letters look wrong");
+    }
+    fellBack = true;
   }
 
   private static String signature(PushbackInputStream in) throws IOException {

@@ -1,13 +1,19 @@
 package dev.rulestream.io;
 
 import dev.rulestream.data.Event;
+import dev.rulestream.data.Numbers;
+import dev.rulestream.settings.InputException;
 import java.time.DateTimeException;
 import java.time.LocalDate;
 import java.time.LocalTime;
+import java.time.Month;
 import java.time.OffsetDateTime;
 import java.time.ZoneOffset;
+import java.util.List;
+import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Reads the time of an event. */
 final class Times {
@@ -17,6 +23,13 @@ final class Times {
               + "(?:[Tt ](\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?"
               + " ?(?:[Zz]|UTC|GMT|([-+]\\d\\d(?::?\\d\\d)?))?(?:\\[[^\\]]+\\])?)?");
 
+  private static final Pattern DOTTED =
+      Pattern.compile("(?<day>\\d\\d?)\\.(?<month>\\d\\d?)\\.(?<year>\\d{4})");
+  private static final Pattern DAY_THEN_NAME =
+      Pattern.compile("(?<day>\\d\\d?)[- ](?<month>[A-Za-z]{3,9})[- ](?<year>\\d{4})");
+  private static final Pattern NAME_THEN_DAY =
+      Pattern.compile("(?<month>[A-Za-z]{3,9}) (?<day>\\d\\d?), (?<year>\\d{4})");
+
   /** As seconds this is the year 5138 and as milliseconds 1973, so size tells the unit. */
   private static final double SECONDS_END = 1e11;
 
@@ -25,6 +38,10 @@ final class Times {
   /** Epoch milliseconds from epoch seconds, milliseconds, microseconds or nanoseconds. */
   static long fromNumber(double epoch) {
     double size = Math.abs(epoch);
+    if (size >= SECONDS_END * 1e9) {
+      throw new InputException(
+          "the time " + Numbers.exact(epoch) + " is too large for an epoch time");
+    }
     if (size < SECONDS_END) {
       return Math.round(epoch * 1e3);
     }
@@ -34,10 +51,10 @@ final class Times {
     return Math.round(epoch / (size < SECONDS_END * 1e6 ? 1e3 : 1e6));
   }
 
-  /** Epoch milliseconds of a date that starts with its year, or {@link Event#NO_TIME}. */
+  /** Epoch milliseconds of a date that can be read in only one way, or {@link Event#NO_TIME}. */
   static long fromText(String text) {
     Matcher date = YEAR_FIRST.matcher(text);
-    if (!date.matches()) {
+    if (!date.matches() && !date.reset(yearFirst(text)).matches()) {
       return Event.NO_TIME;
     }
     try {
@@ -54,6 +71,29 @@ final class Times {
     } catch (DateTimeException noSuchDay) {
       return Event.NO_TIME;
     }
+  }
+
+  private static String yearFirst(String text) {
+    for (Pattern form : List.of(DOTTED, DAY_THEN_NAME, NAME_THEN_DAY)) {
+      Matcher date = form.matcher(text);
+      if (date.lookingAt()) {
+        return date.group("year")
+            + "-"
+            + monthNumber(date.group("month"))
+            + "-"
+            + date.group("day")
+            + text.substring(date.end());
+      }
+    }
+    return text;
+  }
+
+  private static String monthNumber(String month) {
+    return Stream.of(Month.values())
+        .filter(known -> known.name().startsWith(month.toUpperCase(Locale.ROOT)))
+        .map(known -> Integer.toString(known.getValue()))
+        .findFirst()
+        .orElse(month);
   }
 
   private static int part(Matcher date, int group) {
