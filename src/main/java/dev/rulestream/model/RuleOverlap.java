@@ -1,0 +1,30 @@
+package dev.rulestream.model;
+
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** How stable rules are between two fits: the Dice-Sørensen index, 2|A ∩ B| / (|A| + |B|). */
+public final class RuleOverlap {
+  private RuleOverlap() {}
+
+  /**
+   * From 0 if the models share no rule to 1 if they have the same ones. Rules match when their
+   * conditions are equal, whatever their weights and order; a default rule does not count.
+   */
+  public static double between(Model first, Model second) {
+    return of(rulesOf(first), rulesOf(second));
+  }
+
+  /** The same index over any names for rules. Two empty sets agree fully. */
+  public static <T> double of(Set<T> first, Set<T> second) {
+    int total = first.size() + second.size();
+    return total == 0 ? 1 : 2.0 * first.stream().filter(second::contains).count() / total;
+  }
+
+  private static Set<Rule> rulesOf(Model model) {
+    return model.form().rules().stream()
+        .map(WeightedRule::rule)
+        .filter(rule -> rule.size() > 0)
+        .collect(Collectors.toSet());
+  }
+}
