@@ -7,7 +7,7 @@ import java.util.function.Function;
 
 /** A {@link RuleSum} laid out for scoring. */
 final class CompiledSum implements Function<Features, Form.Activation> {
-  private static final String INTERCEPT_REASON = "the base rate";
+  static final String INTERCEPT_REASON = "the base rate";
 
   private final RuleSum sum;
   private final RuleMatcher matcher;

@@ -29,7 +29,11 @@ public final class Scorer {
   }
 
   public Prediction score(Features event) {
-    Form.Activation activation = form.apply(event);
+    return decide(event, form.apply(event));
+  }
+
+  /** The answer from an activation worked out elsewhere, such as by weights that are still live. */
+  public Prediction decide(Features event, Form.Activation activation) {
     double[] answer = activation.scores();
     model.link().apply(answer);
     int chosen = choose(answer);

@@ -1,0 +1,11 @@
+package dev.rulestream.online;
+
+import dev.rulestream.model.Prediction;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a learner made of an event when it was scored.
+ *
+ * @param reading what each copy of the live weights said, if there are any
+ */
+record Opinion(Prediction prediction, LiveWeights.@Nullable Reading reading) {}

@@ -1,0 +1,203 @@
+package dev.rulestream.online;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.Numbers;
+import dev.rulestream.data.Targets;
+import dev.rulestream.data.Task;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.settings.Settings;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+
+/** The most recent labelled rows, bounded by count and by age, with each class's total weight. */
+final class Window {
+  private static final class Tally {
+    final String label;
+    int rows;
+    double weight;
+
+    Tally(String label) {
+      this.label = label;
+    }
+  }
+
+  private final Task task;
+  private final int capacity;
+  private final long maxAge;
+  private final boolean balanced;
+  private final Deque<Row> rows = new ArrayDeque<>();
+  private final Map<String, Tally> classes = new HashMap<>();
+  private final StreamClock clock = new StreamClock();
+  private long labelCount;
+  private long expiredCount;
+
+  Window(Task task, Settings settings) {
+    this.task = task;
+    capacity = settings.get(OnlineSettings.WINDOW_SIZE);
+    maxAge = settings.get(OnlineSettings.WINDOW_MAX_AGE).toMillis();
+    balanced = settings.get(OnlineSettings.WINDOW_BALANCE) && task == Task.CLASSIFICATION;
+  }
+
+  /** Throws {@link InputException}, with nothing changed, if the label cannot be learnt. */
+  Row add(Event event, long now) {
+    String label = checkedLabel(event);
+    Row row =
+        new Row(
+            event.features(),
+            label,
+            event.weight(),
+            clock.observe(event.time(), now),
+            labelCount++);
+    if (row.weight() > 0) {
+      append(row);
+    }
+    expire(now);
+    return row;
+  }
+
+  void expire(long now) {
+    long oldest = clock.at(now) - maxAge;
+    while (!rows.isEmpty() && isStale(oldest)) {
+      removeOldest();
+      expiredCount++;
+    }
+  }
+
+  int size() {
+    return rows.size();
+  }
+
+  long labelCount() {
+    return labelCount;
+  }
+
+  /** Rises whenever a row arrives or ages out. */
+  long changeCount() {
+    return labelCount + expiredCount;
+  }
+
+  /** A copy, oldest first. */
+  Row[] rows() {
+    return rows.toArray(new Row[0]);
+  }
+
+  /** The rows from a number on, oldest first. */
+  List<Row> since(long number) {
+    Deque<Row> recent = new ArrayDeque<>();
+    for (Iterator<Row> it = rows.descendingIterator(); it.hasNext(); ) {
+      Row row = it.next();
+      if (row.number() < number) {
+        break;
+      }
+      recent.addFirst(row);
+    }
+    return List.copyOf(recent);
+  }
+
+  /** For each class in the window, what its rows' weights are multiplied by. */
+  Map<String, Double> classFactors() {
+    Map<String, Double> factors = new HashMap<>();
+    classes.keySet().forEach(label -> factors.put(label, classFactor(label)));
+    return factors;
+  }
+
+  double classFactor(String label) {
+    Tally own = balanced ? classes.get(label) : null;
+    if (own == null || own.weight <= 0) {
+      return 1;
+    }
+    double total = classes.values().stream().mapToDouble(tally -> tally.weight).sorted().sum();
+    return total / (classes.size() * own.weight);
+  }
+
+  void write(StateWriter out) {
+    out.whole(labelCount);
+    out.whole(expiredCount);
+    clock.write(out);
+    out.whole(rows.size());
+    Row before = null;
+    for (Row row : rows) {
+      row.write(out, before);
+      before = row;
+    }
+    // Running sums carry rounding from rows that have left, so they are saved and not recomputed.
+    new TreeMap<>(classes).values().forEach(tally -> out.number(tally.weight));
+  }
+
+  void read(StateReader in) {
+    labelCount = in.whole();
+    expiredCount = in.whole();
+    clock.read(in);
+    for (long left = in.whole(); left > 0; left--) {
+      keep(Row.read(in, rows.peekLast()));
+    }
+    new TreeMap<>(classes).values().forEach(tally -> tally.weight = in.number());
+    trim();
+  }
+
+  private String checkedLabel(Event event) {
+    String label = task == Task.ONE_CLASS ? "" : event.label();
+    if (label == null) {
+      throw new InputException("the event has no label to learn from");
+    }
+    if (task == Task.REGRESSION) {
+      return Numbers.exact(Targets.target(label));
+    }
+    Tally known = classes.get(label);
+    if (known == null && classes.size() >= Targets.MAX_CLASSES) {
+      throw new InputException(
+          "the label '"
+              + label
+              + "' would be one more than the limit of "
+              + Targets.MAX_CLASSES
+              + " classes in the window");
+    }
+    return known == null ? label : known.label;
+  }
+
+  /** A row dated far ahead goes with the one after it, or it would shield all that follow. */
+  private boolean isStale(long oldest) {
+    Iterator<Row> oldestFirst = rows.iterator();
+    long first = oldestFirst.next().time();
+    return first < oldest
+        || (first - oldest > 2 * maxAge
+            && oldestFirst.hasNext()
+            && oldestFirst.next().time() < oldest);
+  }
+
+  private void append(Row row) {
+    keep(row);
+    trim();
+  }
+
+  private void keep(Row row) {
+    rows.addLast(row);
+    if (task == Task.CLASSIFICATION) {
+      Tally tally = classes.computeIfAbsent(row.label(), Tally::new);
+      tally.rows++;
+      tally.weight += row.weight();
+    }
+  }
+
+  private void trim() {
+    while (rows.size() > capacity) {
+      removeOldest();
+    }
+  }
+
+  private void removeOldest() {
+    Row row = rows.removeFirst();
+    Tally tally = classes.get(row.label());
+    if (tally != null) {
+      tally.weight -= row.weight();
+      if (--tally.rows == 0) {
+        classes.remove(row.label());
+      }
+    }
+  }
+}
