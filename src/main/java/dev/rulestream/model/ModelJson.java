@@ -20,18 +20,20 @@ public final class ModelJson {
   /** Rises when an older reader would misread what is written. */
   public static final int FORMAT = 1;
 
-  private static final ObjectMapper JSON =
-      JsonMapper.builder()
-          .defaultPropertyInclusion(
-              JsonInclude.Value.construct(
-                  JsonInclude.Include.NON_NULL, JsonInclude.Include.NON_NULL))
-          .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
-          .enable(
-              DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES,
-              DeserializationFeature.FAIL_ON_TRAILING_TOKENS)
-          .build();
+  private static final ObjectMapper JSON = mapper().build();
 
   private ModelJson() {}
+
+  /** Skips unknown fields, so that a later release may add some without a new format. */
+  public static JsonMapper.Builder mapper() {
+    return JsonMapper.builder()
+        .defaultPropertyInclusion(
+            JsonInclude.Value.construct(JsonInclude.Include.NON_NULL, JsonInclude.Include.NON_NULL))
+        .disable(DeserializationFeature.FAIL_ON_UNKNOWN_PROPERTIES)
+        .enable(
+            DeserializationFeature.FAIL_ON_NULL_FOR_PRIMITIVES,
+            DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+  }
 
   public static ObjectNode toTree(Model model) {
     return JSON.createObjectNode()
@@ -45,21 +47,11 @@ public final class ModelJson {
 
   /** Throws {@link InputException} unless the tree is a whole model in a format that we read. */
   public static Model fromTree(JsonNode tree) {
-    if (!tree.path("format").isInt()) {
-      throw new InputException("not a Rulestream model: it has no format version");
-    }
-    int format = tree.path("format").intValue();
-    if (format < 1 || format > FORMAT) {
-      throw new InputException(
-          "the model has format version "
-              + format
-              + ", and this build reads up to version "
-              + FORMAT);
-    }
+    requireFormat(tree, "model", FORMAT);
     try {
       return JSON.treeToValue(tree, Model.class);
     } catch (JsonProcessingException e) {
-      throw new InputException("the model is damaged: " + firstLine(e), e);
+      throw new InputException("the model is damaged: " + cause(e), e);
     }
   }
 
@@ -67,7 +59,7 @@ public final class ModelJson {
     try {
       return fromTree(JSON.readTree(json));
     } catch (IOException e) {
-      throw new InputException("not a Rulestream model: " + firstLine(e), e);
+      throw new InputException("not a Rulestream model: " + cause(e), e);
     }
   }
 
@@ -82,7 +74,25 @@ public final class ModelJson {
     }
   }
 
-  private static String firstLine(IOException e) {
+  /** Refuses a stored form that has no format version, or a later one than this build reads. */
+  public static void requireFormat(JsonNode tree, String what, int newest) {
+    if (!tree.path("format").isInt()) {
+      throw new InputException("not a Rulestream " + what + ": it has no format version");
+    }
+    int format = tree.path("format").intValue();
+    if (format < 1 || format > newest) {
+      throw new InputException(
+          "the "
+              + what
+              + " has format version "
+              + format
+              + ", and this build reads up to version "
+              + newest);
+    }
+  }
+
+  /** One line on why reading failed. */
+  public static String cause(IOException e) {
     Throwable cause = e.getCause() != null ? e.getCause() : e;
     String message = String.valueOf(cause.getMessage()).lines().findFirst().orElse("");
     return cause instanceof NullPointerException ? "a part is absent (" + message + ")" : message;

@@ -1,0 +1,53 @@
+package dev.rulestream.model;
+
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** Which rules came, went and changed weight between two models. */
+public record ModelDiff(
+    List<Change> added, List<Change> removed, List<Change> reweighted, int unchanged) {
+  /** A rule in words, with what it said before and says now; empty where it was absent. */
+  public record Change(String rule, String before, String after) {}
+
+  /** Weights count as changed if they read differently. */
+  public static ModelDiff between(Model before, Model after) {
+    Map<String, String> old = sayings(before);
+    Map<String, String> now = sayings(after);
+    List<Change> kept = changes(now.keySet().stream().filter(old::containsKey), old, now);
+    List<Change> reweighted =
+        kept.stream().filter(change -> !change.before().equals(change.after())).toList();
+    return new ModelDiff(
+        changes(now.keySet().stream().filter(rule -> !old.containsKey(rule)), old, now),
+        changes(old.keySet().stream().filter(rule -> !now.containsKey(rule)), old, now),
+        reweighted,
+        kept.size() - reweighted.size());
+  }
+
+  private static List<Change> changes(
+      Stream<String> rules, Map<String, String> old, Map<String, String> now) {
+    return rules
+        .map(rule -> new Change(rule, old.getOrDefault(rule, ""), now.getOrDefault(rule, "")))
+        .toList();
+  }
+
+  private static Map<String, String> sayings(Model model) {
+    Wording wording = new Wording(model.classes(), model.link());
+    Map<String, String> byRule = new LinkedHashMap<>();
+    if (model.form() instanceof RuleSum sum) {
+      byRule.put(Rule.ALWAYS.describe(), wording.votes(sum.intercept()));
+    }
+    for (WeightedRule rule : model.form().rules()) {
+      String saying =
+          model.form() instanceof RuleList
+              ? wording.verdict(rule.weights())
+              : wording.votes(rule.weights());
+      byRule.merge(rule.rule().describe(), saying, (first, second) -> first + "; " + second);
+    }
+    if (byRule.isEmpty()) {
+      model.describe().forEach(line -> byRule.put(line, "present"));
+    }
+    return byRule;
+  }
+}
