@@ -1,0 +1,148 @@
+package dev.rulestream.kafka;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rulestream.model.log.ModelRecord;
+import dev.rulestream.model.log.ModelRecordJson;
+import dev.rulestream.model.log.ServedModel;
+import dev.rulestream.model.log.ServingModels;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.topology.Topic;
+import dev.rulestream.topology.Topology;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.TreeMap;
+import java.util.concurrent.ExecutionException;
+import org.apache.kafka.clients.producer.Producer;
+import org.apache.kafka.clients.producer.ProducerRecord;
+import org.apache.kafka.common.errors.InterruptException;
+import org.jspecify.annotations.Nullable;
+
+/** The model topic as it stands, for people: its versions, its verdicts, and the pin. */
+public final class ModelHistory {
+  private final Clients clients;
+  private final String topic;
+  private final ServingModels serving = new ServingModels();
+  private final NavigableMap<Long, ModelRecord.Published> versions = new TreeMap<>();
+  private final List<ModelRecord.Verdict> verdicts = new ArrayList<>();
+
+  private ModelHistory(Clients clients, String topic) {
+    this.clients = clients;
+    this.topic = topic;
+  }
+
+  public static ModelHistory read(Clients clients, Topology topology) {
+    ModelHistory history = new ModelHistory(clients, topology.topic(Topic.MODELS));
+    try (ModelTopic reader = new ModelTopic(clients.consumer(), history.topic)) {
+      reader.readToEnd(history::add);
+    }
+    return history;
+  }
+
+  public ServingModels serving() {
+    return serving;
+  }
+
+  /** Newest first. */
+  public List<ModelRecord.Published> versions() {
+    return List.copyOf(versions.descendingMap().values());
+  }
+
+  /** Oldest first. */
+  public List<ModelRecord.Verdict> verdicts() {
+    return List.copyOf(verdicts);
+  }
+
+  /** What scores an event without a model of its own. */
+  public ServedModel current() {
+    ServedModel current = serving.forKey(null);
+    if (current == null) {
+      throw new InputException(topic + " holds no model yet");
+    }
+    return current;
+  }
+
+  /** A version as it serves if it does, and else with the weights that it was published with. */
+  public ServedModel version(long version) {
+    if (current().version() == version) {
+      return current();
+    }
+    ModelRecord.Published published = versions.get(version);
+    if (published == null) {
+      throw new InputException(
+          topic + " holds no version " + version + "; the newest is " + serving.highestVersion());
+    }
+    return new ServedModel(version, 0, published.model());
+  }
+
+  /** The model that came before a version, for the same key. */
+  public ServedModel before(long version) {
+    String key = versions.containsKey(version) ? versions.get(version).key() : null;
+    return versions.headMap(version, false).descendingMap().values().stream()
+        .filter(earlier -> Objects.equals(earlier.key(), key))
+        .findFirst()
+        .map(earlier -> version(earlier.version()))
+        .orElseThrow(() -> new InputException(topic + " holds no model before version " + version));
+  }
+
+  /** Makes this version serve every event until {@link #unpin}. Training goes on behind it. */
+  public ServedModel pin(long version) {
+    return pin(version(version), "pin");
+  }
+
+  /** Pins the model before the one that serves. */
+  public ServedModel rollback() {
+    return pin(before(current().version()), "rollback");
+  }
+
+  public void unpin() {
+    write("unpin", null);
+  }
+
+  private ServedModel pin(ServedModel model, String reason) {
+    ModelRecord.Published published = versions.get(model.version());
+    if (published != null && published.key() != null) {
+      throw new InputException(
+          "version "
+              + model.version()
+              + " serves one key alone; a pin serves all events, so it takes a shared model");
+    }
+    write(reason, new ModelRecord.Pinned(model.version(), model.revision(), model.model()));
+    return model;
+  }
+
+  private void write(String reason, ModelRecord.@Nullable Pinned pinned) {
+    long now = System.currentTimeMillis();
+    // Taken from the clock where it can be, so that two operators at once do not pick one number.
+    ModelRecord.Pin pin =
+        new ModelRecord.Pin(
+            serving.highestVersion(),
+            now,
+            Math.max(now, serving.pinSequence() + 1),
+            reason,
+            pinned);
+    try (Producer<byte[], byte[]> producer = clients.producer()) {
+      producer
+          .send(
+              new ProducerRecord<>(
+                  topic, 0, ModelKeys.PIN.getBytes(UTF_8), ModelRecordJson.toBytes(pin)))
+          .get();
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    } catch (ExecutionException e) {
+      throw new InputException("could not write to " + topic + ": " + Clients.rootMessage(e), e);
+    }
+    serving.apply(pin);
+  }
+
+  private void add(byte[] value) {
+    ModelRecord record = serving.read(value);
+    if (record instanceof ModelRecord.Published published) {
+      versions.put(published.version(), published);
+    } else if (record instanceof ModelRecord.Verdict verdict) {
+      verdicts.add(verdict);
+    }
+  }
+}

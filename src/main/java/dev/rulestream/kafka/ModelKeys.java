@@ -1,0 +1,52 @@
+package dev.rulestream.kafka;
+
+import dev.rulestream.model.log.ModelRecord;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * The record keys of the model topic. Compaction keeps the last record of each key, so a fixed set
+ * of keys, used in turn, bounds the history.
+ */
+public final class ModelKeys {
+  /** How many shared models, and how many verdicts, outlive compaction. */
+  public static final int HISTORY = 100;
+
+  static final String PIN = "pin";
+
+  private long sharedModels;
+  private long verdicts;
+
+  /** Continues the turn after a key that is already on the topic. */
+  public void resumeAfter(String key) {
+    Matcher slot = Pattern.compile("(model|verdict)/(\\d{1,9})").matcher(key);
+    if (slot.matches() && slot.group(1).equals("model")) {
+      sharedModels = Long.parseLong(slot.group(2)) + 1;
+    } else if (slot.matches()) {
+      verdicts = Long.parseLong(slot.group(2)) + 1;
+    }
+  }
+
+  public String next(ModelRecord record) {
+    if (record instanceof ModelRecord.Published published) {
+      return published.key() == null
+          ? "model/" + sharedModels++ % HISTORY
+          : ofKey(published.key()).get(0);
+    }
+    if (record instanceof ModelRecord.Revision revision) {
+      return revision.key() == null ? "revision" : ofKey(revision.key()).get(1);
+    }
+    if (record instanceof ModelRecord.Verdict verdict) {
+      return verdict.outcome() == ModelRecord.Outcome.KEPT
+          ? "standings"
+          : "verdict/" + verdicts++ % HISTORY;
+    }
+    return record instanceof ModelRecord.Pin ? PIN : "expiry";
+  }
+
+  /** The record keys of one per-key model, which keeps no history. */
+  public static List<String> ofKey(String key) {
+    return List.of("key-model/" + key, "key-revision/" + key);
+  }
+}

@@ -1,0 +1,160 @@
+package dev.rulestream.kafka;
+
+import dev.rulestream.settings.Durations;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.topology.Topic;
+import dev.rulestream.topology.Topology;
+import dev.rulestream.topology.TopologySettings;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
+import org.apache.kafka.clients.admin.Admin;
+import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.config.ConfigResource;
+import org.apache.kafka.common.config.TopicConfig;
+import org.apache.kafka.common.errors.InterruptException;
+import org.apache.kafka.common.errors.TopicExistsException;
+
+/** Creates a topology's topics, and finds out soon and plainly if the brokers cannot be used. */
+public final class Topics implements AutoCloseable {
+  private static final Duration PATIENCE = Duration.ofSeconds(15);
+
+  /** Small segments, since only closed ones are compacted and a scorer reads the topic at start. */
+  private static final Map<String, String> MODEL_TOPIC =
+      Map.of(
+          TopicConfig.CLEANUP_POLICY_CONFIG, TopicConfig.CLEANUP_POLICY_COMPACT,
+          TopicConfig.SEGMENT_BYTES_CONFIG, Integer.toString(Clients.LARGEST_RECORD + (1 << 20)),
+          TopicConfig.SEGMENT_MS_CONFIG, Long.toString(Duration.ofMinutes(10).toMillis()),
+          TopicConfig.MIN_COMPACTION_LAG_MS_CONFIG,
+              Long.toString(Duration.ofMinutes(1).toMillis()));
+
+  private final String brokers;
+  private final Admin admin;
+  private final Topology topology;
+
+  public Topics(Clients clients, Topology topology) {
+    this.brokers = clients.brokers();
+    this.admin = clients.admin();
+    this.topology = topology;
+  }
+
+  /** Topics that exist are left as they are. */
+  public void createMissing() {
+    Set<String> existing = existing();
+    List<NewTopic> missing =
+        Arrays.stream(Topic.values())
+            .filter(topic -> !existing.contains(topology.topic(topic)))
+            .map(this::newTopic)
+            .toList();
+    admin.createTopics(missing).values().values().forEach(this::awaitCreation);
+    String models = topology.topic(Topic.MODELS);
+    if (existing.contains(models)
+        && await(admin.describeTopics(List.of(models)).allTopicNames()).values().stream()
+            .anyMatch(topic -> topic.partitions().size() != 1)) {
+      throw new InputException(
+          "the model topic "
+              + models
+              + " must have one partition, so that its records have one order");
+    }
+  }
+
+  /** For commands that work on a service that has run. */
+  public void require(Topic topic) {
+    if (!existing().contains(topology.topic(topic))) {
+      throw new InputException(
+          "Kafka at "
+              + brokers
+              + " has no topic "
+              + topology.topic(topic)
+              + "; start the service first");
+    }
+  }
+
+  /** The size of the largest record that a topic takes. */
+  public int largestRecord(Topic topic) {
+    ConfigResource resource = new ConfigResource(ConfigResource.Type.TOPIC, topology.topic(topic));
+    return Math.min(
+        Clients.LARGEST_RECORD, setting(resource, TopicConfig.MAX_MESSAGE_BYTES_CONFIG, 1 << 20));
+  }
+
+  /** The longest that the brokers let a transaction stay open. */
+  public Duration longestTransaction() {
+    String broker = await(admin.describeCluster().nodes()).iterator().next().idString();
+    return Duration.ofMillis(
+        setting(
+            new ConfigResource(ConfigResource.Type.BROKER, broker),
+            "transaction.max.timeout.ms",
+            900_000));
+  }
+
+  @Override
+  public void close() {
+    admin.close(Duration.ZERO);
+  }
+
+  private Set<String> existing() {
+    return await(admin.listTopics().names());
+  }
+
+  /** Falls back on Kafka's default, as a client may lack the right to read settings. */
+  private int setting(ConfigResource resource, String name, int kafkaDefault) {
+    try {
+      return await(admin.describeConfigs(List.of(resource)).all()).values().stream()
+          .map(config -> config.get(name))
+          .filter(Objects::nonNull)
+          .map(entry -> Integer.parseInt(entry.value()))
+          .findFirst()
+          .orElse(kafkaDefault);
+    } catch (InputException e) {
+      return kafkaDefault;
+    }
+  }
+
+  private NewTopic newTopic(Topic topic) {
+    Map<String, String> config = new HashMap<>(topic == Topic.MODELS ? MODEL_TOPIC : Map.of());
+    config.put(TopicConfig.MAX_MESSAGE_BYTES_CONFIG, Integer.toString(Clients.LARGEST_RECORD));
+    int partitions = topic == Topic.MODELS ? 1 : topology.get(TopologySettings.PARTITIONS);
+    return new NewTopic(topology.topic(topic), Optional.of(partitions), Optional.empty())
+        .configs(config);
+  }
+
+  private void awaitCreation(KafkaFuture<Void> creation) {
+    try {
+      await(creation);
+    } catch (InputException e) {
+      // Another process of the same topology may have been quicker.
+      if (!(e.getCause() instanceof TopicExistsException)) {
+        throw e;
+      }
+    }
+  }
+
+  private <T> T await(KafkaFuture<T> answer) {
+    try {
+      return answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+    } catch (TimeoutException e) {
+      throw new InputException(
+          "Kafka at "
+              + brokers
+              + " did not answer within "
+              + Durations.format(PATIENCE)
+              + "; check that it runs, and its address and security.protocol",
+          e);
+    } catch (ExecutionException e) {
+      throw new InputException(
+          "Kafka at " + brokers + " refused: " + Clients.rootMessage(e),
+          Objects.requireNonNullElse(e.getCause(), e));
+    } catch (InterruptedException e) {
+      throw new InterruptException(e);
+    }
+  }
+}

@@ -1,0 +1,5 @@
+/** Topics, their records, the clients that reach them, and the embedded broker. */
+@NullMarked
+package dev.rulestream.kafka;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,198 @@
+package dev.rulestream.topology;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.data.Task;
+import dev.rulestream.io.EventFormat;
+import dev.rulestream.io.EventParser;
+import dev.rulestream.learn.Catalogue;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.online.serving.ServingSettings;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.settings.Setting;
+import dev.rulestream.settings.Settings;
+import dev.rulestream.settings.Suggestion;
+import java.nio.file.Path;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** What to learn: a checked topology file. Immutable. */
+public final class Topology {
+  private static final String LEARNERS = "learners";
+  private static final Pattern TOPIC_NAME = Pattern.compile("[A-Za-z0-9_][A-Za-z0-9._-]{0,199}");
+
+  private final String source;
+  private final Settings settings;
+  private final List<Trainer> learners;
+
+  private Topology(ObjectNode root) {
+    source = root.toString();
+    Map<String, String> flat = YamlFile.flatten(root.deepCopy().without(LEARNERS));
+    flat.keySet().forEach(Topology::requireKnown);
+    settings = Settings.of(TopologySettings.ALL, flat);
+    ServingSettings.check(settings);
+    checkNames();
+    // Building a parser checks the schema and the registry's URL.
+    EventParser unused = new EventParser(eventFormat());
+    learners = readLearners(root.path(LEARNERS), task());
+  }
+
+  /** Throws {@link InputException}, naming the file and the cause, unless all of it is valid. */
+  public static Topology read(Path file) {
+    return YamlFile.read(file, yaml -> new Topology(withSchemaInside(YamlFile.parse(yaml), file)));
+  }
+
+  public static Topology parse(String yaml) {
+    return new Topology(YamlFile.parse(yaml));
+  }
+
+  /** The learner that runs when none is named. */
+  public static String defaultLearner(Task task) {
+    return switch (task) {
+      case CLASSIFICATION -> Catalogue.DEFAULT_LEARNER;
+      case REGRESSION -> "cgboost";
+      case ONE_CLASS -> "belf-ocsvm";
+    };
+  }
+
+  /** Text that {@link #parse} reads back, with no need of any other file. */
+  public String source() {
+    return source;
+  }
+
+  public String name() {
+    return get(TopologySettings.NAME);
+  }
+
+  public Task task() {
+    return get(TopologySettings.TASK);
+  }
+
+  public Settings settings() {
+    return settings;
+  }
+
+  public <T> T get(Setting<T> setting) {
+    return settings.get(setting);
+  }
+
+  /** The first is the champion until another beats it. */
+  public List<Trainer> learners() {
+    return learners;
+  }
+
+  public String topic(Topic topic) {
+    String named = get(TopologySettings.nameOf(topic));
+    return named.isEmpty() ? name() + "." + Setting.spelling(topic) : named;
+  }
+
+  public FieldRoles roles() {
+    return new FieldRoles(
+        get(TopologySettings.ID),
+        get(TopologySettings.LABEL),
+        get(TopologySettings.TIME),
+        get(TopologySettings.WEIGHT),
+        get(TopologySettings.KEY),
+        Set.copyOf(get(TopologySettings.IGNORE)),
+        Set.copyOf(get(TopologySettings.CATEGORICAL)));
+  }
+
+  /** Whether the file names the label field, and does not just leave it at its default. */
+  public boolean namesLabel() {
+    return settings.isSet(TopologySettings.LABEL);
+  }
+
+  /** How the records of the events topic are read. */
+  public EventFormat eventFormat() {
+    return new EventFormat(
+        roles(),
+        get(TopologySettings.PAYLOAD),
+        get(TopologySettings.AVRO_SCHEMA),
+        get(TopologySettings.REGISTRY_URL));
+  }
+
+  private void checkNames() {
+    if (name().isEmpty()) {
+      throw new InputException("a topology needs a name, as in 'name: payments'");
+    }
+    Set<String> taken = new HashSet<>();
+    for (Topic topic : Topic.values()) {
+      if (!TOPIC_NAME.matcher(topic(topic)).matches() || !TOPIC_NAME.matcher(name()).matches()) {
+        throw new InputException(
+            "'"
+                + topic(topic)
+                + "' of '"
+                + name()
+                + "' cannot name a topic: use up to 200 letters, digits, dots, hyphens and underscores");
+      }
+      if (!taken.add(topic(topic))) {
+        throw new InputException("two topics are both named '" + topic(topic) + "'");
+      }
+    }
+  }
+
+  /** Suggests among the keys of the same level, since that is where the slip was made. */
+  private static void requireKnown(String key) {
+    List<String> known =
+        Stream.concat(Stream.of(LEARNERS), TopologySettings.ALL.stream().map(Setting::name))
+            .toList();
+    List<String> sections = known.stream().map(Topology::section).toList();
+    if (!sections.contains(section(key))) {
+      throw Suggestion.unknown("key", section(key), sections);
+    }
+    if (!known.contains(key)) {
+      throw Suggestion.unknown(
+          "key", key, known.stream().filter(name -> section(name).equals(section(key))).toList());
+    }
+  }
+
+  private static String section(String key) {
+    return key.replaceFirst("\\..*", "");
+  }
+
+  private static List<Trainer> readLearners(JsonNode list, Task task) {
+    if (list.isMissingNode() || list.isNull()) {
+      return List.of(Trainer.of(defaultLearner(task), task, Map.of()));
+    }
+    List<Trainer> trainers =
+        (list.isArray() ? list.valueStream() : Stream.of(list))
+            .map(entry -> readLearner(entry, task))
+            .toList();
+    if (trainers.isEmpty()) {
+      throw new InputException("learners is empty; name one, or leave the key out");
+    }
+    return trainers;
+  }
+
+  private static Trainer readLearner(JsonNode entry, Task task) {
+    if (entry.isTextual()) {
+      return Trainer.of(entry.asText(), task, Map.of());
+    }
+    if (entry.isObject() && entry.size() == 1) {
+      Map.Entry<String, JsonNode> named = entry.properties().iterator().next();
+      if (named.getValue().isObject() || named.getValue().isNull()) {
+        return Trainer.of(named.getKey(), task, YamlFile.flatten(named.getValue()));
+      }
+    }
+    throw new InputException(
+        "a learner is written as 'sbrl' or 'sbrl: {iterations: 5000}', not as " + entry);
+  }
+
+  /** A job on a cluster cannot read the files beside its topology. */
+  private static ObjectNode withSchemaInside(ObjectNode root, Path file) {
+    String schema =
+        YamlFile.flatten(root).getOrDefault(TopologySettings.AVRO_SCHEMA.name(), "").strip();
+    if (!schema.isEmpty() && !schema.startsWith("{")) {
+      root.remove(TopologySettings.AVRO_SCHEMA.name());
+      String text = YamlFile.read(file.resolveSibling(schema), Function.identity());
+      root.withObjectProperty("input").put("avro-schema", text);
+    }
+    return root;
+  }
+}

@@ -1,0 +1,92 @@
+package dev.rulestream.topology;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.StreamReadFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.rulestream.settings.InputException;
+import java.io.IOException;
+import java.nio.charset.CharacterCodingException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.stream.Collectors;
+
+/** Reads a YAML file of settings. */
+final class YamlFile {
+  private static final ObjectMapper YAML =
+      YAMLMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+
+  private YamlFile() {}
+
+  /** Hands the file's text to the reader, and names the file in any error. */
+  static <T> T read(Path file, Function<String, T> reader) {
+    try {
+      return reader.apply(text(file));
+    } catch (InputException e) {
+      throw new InputException(file + ": " + e.getMessage(), e);
+    }
+  }
+
+  static String text(Path file) {
+    try {
+      return Files.readString(file);
+    } catch (NoSuchFileException e) {
+      throw new InputException("no such file", e);
+    } catch (CharacterCodingException e) {
+      throw new InputException("not UTF-8 text", e);
+    } catch (IOException e) {
+      throw new InputException("cannot be read: " + e.getMessage(), e);
+    }
+  }
+
+  static ObjectNode parse(String yaml) {
+    JsonNode root;
+    try {
+      root = YAML.readTree(yaml);
+    } catch (JsonProcessingException e) {
+      // The parser's message quotes the line on an indented line of its own, and it may hold a
+      // secret.
+      String cause =
+          e.getOriginalMessage()
+              .lines()
+              .filter(line -> !line.isEmpty() && !line.startsWith(" "))
+              .collect(Collectors.joining(": "));
+      throw new InputException(
+          (e.getLocation() == null ? "" : "line " + e.getLocation().getLineNr() + ": ") + cause);
+    }
+    if (root.isMissingNode() || root.isNull()) {
+      return YAML.createObjectNode();
+    }
+    if (root instanceof ObjectNode keys) {
+      return keys;
+    }
+    throw new InputException("expected keys with values, such as 'name: payments'");
+  }
+
+  /** Nested keys joined by dots, and lists by commas. A key with no value is left out. */
+  static Map<String, String> flatten(JsonNode keys) {
+    Map<String, String> flat = new LinkedHashMap<>();
+    for (Map.Entry<String, JsonNode> entry : keys.properties()) {
+      JsonNode value = entry.getValue();
+      if (value.isObject()) {
+        flatten(value).forEach((name, text) -> flat.put(entry.getKey() + "." + name, text));
+      } else if (value.isArray()) {
+        flat.put(
+            entry.getKey(),
+            value
+                .valueStream()
+                .map(item -> item.isValueNode() ? item.asText() : item.toString())
+                .collect(Collectors.joining(",")));
+      } else if (!value.isNull()) {
+        flat.put(entry.getKey(), value.asText());
+      }
+    }
+    return flat;
+  }
+}
