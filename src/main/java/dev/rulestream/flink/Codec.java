@@ -1,0 +1,146 @@
+package dev.rulestream.flink;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rulestream.model.log.ModelRecord;
+import dev.rulestream.model.log.ModelRecordJson;
+import java.io.IOException;
+import java.util.Arrays;
+import org.apache.flink.core.memory.DataInputView;
+import org.apache.flink.core.memory.DataOutputView;
+import org.apache.flink.types.StringValue;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The bytes of everything that crosses Flink's network or lies in its state. Checkpoints store a
+ * constant's name with {@link #FORMAT}, so neither may change without a migration.
+ */
+@SuppressWarnings("ImmutableEnumChecker") // The functions hold no state.
+enum Codec {
+  RAW(
+      Raw.class,
+      (raw, out) -> {
+        out.writeInt(raw.partition());
+        out.writeLong(raw.offset());
+        writeBytes(raw.key(), out);
+        writeBytes(raw.value(), out);
+      },
+      in -> new Raw(in.readInt(), in.readLong(), readBytes(in), readBytes(in))),
+
+  OUTPUT(
+      Output.class,
+      (output, out) -> {
+        StringValue.writeString(output.key(), out);
+        writeBytes(output.value(), out);
+      },
+      in -> new Output(StringValue.readString(in), requireNonNull(readBytes(in)))),
+
+  ARRIVAL(
+      Arrival.class,
+      (arrival, out) -> {
+        StringValue.writeString(arrival.id(), out);
+        out.writeBoolean(arrival.ownId());
+        writeScored(arrival.event(), out);
+        StringValue.writeString(arrival.label(), out);
+      },
+      in ->
+          new Arrival(
+              StringValue.readString(in),
+              in.readBoolean(),
+              readScored(in),
+              StringValue.readString(in))),
+
+  WAITING(
+      Waiting.class,
+      (waiting, out) -> {
+        out.writeLong(waiting.since());
+        out.writeLong(waiting.lastEvent());
+        writeScored(waiting.event(), out);
+        StringValue.writeString(waiting.label(), out);
+      },
+      in -> new Waiting(in.readLong(), in.readLong(), readScored(in), StringValue.readString(in))),
+
+  LESSON(
+      Lesson.class,
+      (lesson, out) -> {
+        StringValue.writeString(lesson.modelKey(), out);
+        RAW.write(lesson.source(), out);
+        StringValue.writeString(lesson.label(), out);
+        out.writeLong(lesson.scoredAt());
+      },
+      in ->
+          new Lesson(
+              StringValue.readString(in),
+              (Raw) RAW.read(in),
+              StringValue.readString(in),
+              in.readLong())),
+
+  MODEL_RECORD(
+      ModelRecord.class,
+      (record, out) -> writeBytes(ModelRecordJson.toBytes(record), out),
+      in -> ModelRecordJson.fromBytes(requireNonNull(readBytes(in))));
+
+  static final int FORMAT = 1;
+
+  private interface Writer<T> {
+    void write(T value, DataOutputView out) throws IOException;
+  }
+
+  private interface Reader<T> {
+    T read(DataInputView in) throws IOException;
+  }
+
+  final Class<?> type;
+  private final Writer<Object> writer;
+  private final Reader<?> reader;
+
+  <T> Codec(Class<T> type, Writer<T> writer, Reader<T> reader) {
+    this.type = type;
+    this.writer = (value, out) -> writer.write(type.cast(value), out);
+    this.reader = reader;
+  }
+
+  static Codec of(Class<?> type) {
+    return Arrays.stream(values()).filter(codec -> codec.type == type).findFirst().orElseThrow();
+  }
+
+  void write(Object value, DataOutputView out) throws IOException {
+    writer.write(value, out);
+  }
+
+  Object read(DataInputView in) throws IOException {
+    return reader.read(in);
+  }
+
+  private static void writeScored(@Nullable Scored scored, DataOutputView out) throws IOException {
+    out.writeBoolean(scored != null);
+    if (scored != null) {
+      RAW.write(scored.source(), out);
+      writeBytes(scored.prediction(), out);
+      out.writeLong(scored.scoredAt());
+    }
+  }
+
+  private static @Nullable Scored readScored(DataInputView in) throws IOException {
+    return in.readBoolean()
+        ? new Scored((Raw) RAW.read(in), requireNonNull(readBytes(in)), in.readLong())
+        : null;
+  }
+
+  private static void writeBytes(byte @Nullable [] bytes, DataOutputView out) throws IOException {
+    out.writeInt(bytes == null ? -1 : bytes.length);
+    if (bytes != null) {
+      out.write(bytes);
+    }
+  }
+
+  private static byte @Nullable [] readBytes(DataInputView in) throws IOException {
+    int length = in.readInt();
+    if (length < 0) {
+      return null;
+    }
+    byte[] bytes = new byte[length];
+    in.readFully(bytes);
+    return bytes;
+  }
+}

@@ -1,0 +1,205 @@
+package dev.rulestream.flink;
+
+import static java.util.Objects.requireNonNull;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.Task;
+import dev.rulestream.io.EventParser;
+import dev.rulestream.kafka.Outcome;
+import dev.rulestream.online.serving.Stewards;
+import dev.rulestream.topology.Topology;
+import dev.rulestream.topology.TopologySettings;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ScheduledFuture;
+import org.apache.flink.api.common.accumulators.LongCounter;
+import org.apache.flink.api.common.state.ValueState;
+import org.apache.flink.api.common.state.ValueStateDescriptor;
+import org.apache.flink.runtime.state.VoidNamespace;
+import org.apache.flink.runtime.state.VoidNamespaceSerializer;
+import org.apache.flink.streaming.api.operators.AbstractStreamOperator;
+import org.apache.flink.streaming.api.operators.OneInputStreamOperator;
+import org.apache.flink.streaming.runtime.streamrecord.StreamRecord;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Joins events and labels by id, in either order, and once for each event. Waits end in the order
+ * in which they began, so one queue does the work of a timer for each id, and also bounds the
+ * state.
+ */
+final class JoinLabels extends AbstractStreamOperator<Lesson>
+    implements OneInputStreamOperator<Arrival, Lesson> {
+  private static final long serialVersionUID = 1L;
+  private static final ValueStateDescriptor<Waiting> WAITING =
+      new ValueStateDescriptor<>("waiting", new CodecSerializer<Waiting>(Codec.WAITING));
+  private static final long SWEEP_MILLIS = 200;
+
+  private record Wait(String id, long since) {}
+
+  private final JobSettings settings;
+  private transient ValueState<Waiting> waiting;
+  private transient ArrayDeque<Wait> oldestFirst;
+  private transient EventParser parser;
+  private transient Map<Tally, LongCounter> tallies;
+  private transient boolean oneClass;
+  private transient long waitMillis;
+  private transient int maxPending;
+
+  /** The clock of waits stands still while the job is down, or an outage would end them all. */
+  private transient long downtime;
+
+  JoinLabels(JobSettings settings) {
+    this.settings = settings;
+  }
+
+  @Override
+  public void open() throws Exception {
+    Topology topology = settings.topology();
+    parser = new EventParser(topology.eventFormat());
+    oneClass = topology.task() == Task.ONE_CLASS;
+    waitMillis = topology.get(TopologySettings.LABEL_WAIT).toMillis();
+    maxPending =
+        Math.max(
+            1,
+            topology.get(TopologySettings.MAX_PENDING)
+                / getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks());
+    tallies = new EnumMap<>(Tally.class);
+    waiting = getPartitionedState(WAITING);
+
+    List<Wait> restored = new ArrayList<>();
+    this.<String>getKeyedStateBackend()
+        .applyToAllKeys(
+            VoidNamespace.INSTANCE,
+            VoidNamespaceSerializer.INSTANCE,
+            WAITING,
+            (id, state) -> restored.add(new Wait(id, state.value().since())));
+    restored.sort(Comparator.comparingLong(Wait::since));
+    oldestFirst = new ArrayDeque<>(restored);
+    downtime = restored.isEmpty() ? 0 : wallClock() - oldestFirst.getLast().since();
+
+    getMetricGroup().gauge("pending_ids", oldestFirst::size);
+    ScheduledFuture<?> unused =
+        getProcessingTimeService()
+            .scheduleWithFixedDelay(time -> expire(), SWEEP_MILLIS, SWEEP_MILLIS);
+  }
+
+  @Override
+  public void processElement(StreamRecord<Arrival> element) throws IOException {
+    Arrival arrival = element.getValue();
+    if (arrival.event() != null) {
+      eventArrived(arrival, arrival.event());
+    } else {
+      labelArrived(arrival.id(), requireNonNull(arrival.label()));
+    }
+    while (oldestFirst.size() > maxPending) {
+      if (endOldestWait()) {
+        count(Tally.EVICTED_WAITS);
+      }
+    }
+  }
+
+  private void eventArrived(Arrival arrival, Scored event) throws IOException {
+    Waiting known = waiting.value();
+    long fingerprint = event.source().fingerprint();
+    if (arrival.ownId() && known != null && known.lastEvent() == fingerprint) {
+      count(Tally.RESENT_EVENTS);
+      return;
+    }
+    if (known != null && known.event() != null) {
+      count(Tally.UNLABELLED_EVENTS);
+    }
+    if (oneClass) {
+      teach(event, event.source().event(parser), null);
+    }
+    String label = arrival.label() != null || known == null ? arrival.label() : known.label();
+    if (label != null) {
+      join(event, label);
+    }
+    if (label == null || arrival.ownId()) {
+      beginWait(arrival.id(), fingerprint, label == null ? event : null, null);
+    } else {
+      waiting.clear();
+    }
+  }
+
+  private void labelArrived(String id, String label) throws IOException {
+    Waiting known = waiting.value();
+    if (known == null) {
+      beginWait(id, 0, null, label);
+    } else if (known.event() != null) {
+      join(known.event(), label);
+      waiting.update(new Waiting(known.since(), known.lastEvent(), null, null));
+    } else if (known.label() == null) {
+      // A repeat, or the early label of another event that will reuse the id.
+      waiting.update(new Waiting(known.since(), known.lastEvent(), null, label));
+    } else {
+      count(Tally.ORPHAN_LABELS);
+    }
+  }
+
+  private void beginWait(
+      String id, long fingerprint, @Nullable Scored event, @Nullable String label)
+      throws IOException {
+    long now = wallClock() - downtime;
+    waiting.update(new Waiting(now, fingerprint, event, label));
+    oldestFirst.add(new Wait(id, now));
+  }
+
+  private void join(Scored scored, String label) {
+    Event event = scored.source().event(parser).withLabel(label);
+    output.collect(
+        SideOutputs.OUTCOMES,
+        new StreamRecord<>(
+            new Output(
+                event.id(),
+                Outcome.write(event, scored.prediction(), scored.scoredAt(), wallClock()))));
+    if (!oneClass) {
+      teach(scored, event, label);
+    }
+  }
+
+  private void teach(Scored scored, Event event, @Nullable String label) {
+    output.collect(
+        new StreamRecord<>(new Lesson(Stewards.SHARED, scored.source(), label, scored.scoredAt())));
+    if (event.key() != null && !event.key().isEmpty()) {
+      output.collect(
+          new StreamRecord<>(new Lesson(event.key(), scored.source(), label, scored.scoredAt())));
+    }
+  }
+
+  private void expire() throws IOException {
+    long cutOff = wallClock() - downtime - waitMillis;
+    while (!oldestFirst.isEmpty() && oldestFirst.getFirst().since() <= cutOff) {
+      endOldestWait();
+    }
+  }
+
+  /** Returns whether an event or a label was still waiting. */
+  private boolean endOldestWait() throws IOException {
+    Wait oldest = oldestFirst.removeFirst();
+    setCurrentKey(oldest.id());
+    Waiting known = waiting.value();
+    if (known == null || known.since() != oldest.since()) {
+      return false;
+    }
+    waiting.clear();
+    if (known.event() == null && known.label() == null) {
+      return false;
+    }
+    count(known.event() != null ? Tally.UNLABELLED_EVENTS : Tally.ORPHAN_LABELS);
+    return true;
+  }
+
+  private void count(Tally tally) {
+    tallies.computeIfAbsent(tally, first -> first.open(getRuntimeContext())).add(1L);
+  }
+
+  private long wallClock() {
+    return getProcessingTimeService().getCurrentProcessingTime();
+  }
+}
