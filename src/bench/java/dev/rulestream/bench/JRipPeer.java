@@ -16,6 +16,12 @@ import weka.core.Instances;
 
 /** Weka's JRip at its defaults, on the columns that our learners see. */
 public final class JRipPeer {
+  static {
+    // Weka would otherwise look for plug-in packages, on disk and on the network.
+    System.setProperty("weka.packageManager.loadPackages", "false");
+    System.setProperty("weka.packageManager.offline", "true");
+  }
+
   private final Snapshot data;
   private final Instances instances;
   private final JRip jrip = new JRip();
