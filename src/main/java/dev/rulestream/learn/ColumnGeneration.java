@@ -46,8 +46,17 @@ public final class ColumnGeneration {
    */
   public record Priced<C>(List<C> columns, double violation, boolean exact, double gap) {}
 
-  /** The loop ends when no violation exceeds the tolerance, or at either limit. */
-  public record StopRule(double tolerance, int maxColumns, int maxRounds) {}
+  /**
+   * The loop ends when no violation exceeds the tolerance, or at either limit.
+   *
+   * @param leastGain it also ends after a round that moves the objective by less than this share,
+   *     which keeps a warm start short unless the data has changed
+   */
+  public record StopRule(double tolerance, int maxColumns, int maxRounds, double leastGain) {
+    public StopRule(double tolerance, int maxColumns, int maxRounds) {
+      this(tolerance, maxColumns, maxRounds, 0);
+    }
+  }
 
   /** How the loop ended. {@code last} is the pricing of the final solution, if there was time. */
   public record Outcome(String stopped, int rounds, double objective, @Nullable Priced<?> last) {
@@ -76,6 +85,7 @@ public final class ColumnGeneration {
     if (!start.isEmpty()) {
       master.add(start.subList(0, Math.min(start.size(), stop.maxColumns())));
     }
+    double before = Double.NaN;
     for (int round = 0; ; round++) {
       D duals = master.solve(budget);
       Priced<C> priced = budget.expired() ? null : pricing.price(duals, budget);
@@ -83,7 +93,9 @@ public final class ColumnGeneration {
         return new Outcome(Fit.OUT_OF_TIME, round, master.objective(), null);
       }
       int room = stop.maxColumns() - master.columnCount();
-      String reason = reasonToStop(priced, stop, round, room);
+      double gain = Math.abs(master.objective() / before - 1);
+      before = master.objective();
+      String reason = reasonToStop(priced, stop, round, room, gain);
       if (reason != null) {
         return new Outcome(reason, round, master.objective(), priced);
       }
@@ -92,7 +104,7 @@ public final class ColumnGeneration {
   }
 
   private static @Nullable String reasonToStop(
-      Priced<?> priced, StopRule stop, int round, int room) {
+      Priced<?> priced, StopRule stop, int round, int room, double gain) {
     if (priced.violation() <= stop.tolerance() && priced.exact()) {
       return OPTIMAL;
     }
@@ -101,6 +113,9 @@ public final class ColumnGeneration {
     }
     if (room <= 0) {
       return "column limit";
+    }
+    if (gain < stop.leastGain()) {
+      return "little left to gain";
     }
     return round >= stop.maxRounds() ? "round limit" : null;
   }

@@ -1,0 +1,122 @@
+package dev.rulestream.learn.corrective;
+
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.Calibration;
+import dev.rulestream.learn.ColumnGeneration;
+import dev.rulestream.learn.ColumnGeneration.Outcome;
+import dev.rulestream.learn.ColumnGeneration.Pricing;
+import dev.rulestream.learn.ColumnGeneration.StopRule;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.OneVsRest;
+import dev.rulestream.learn.Training;
+import dev.rulestream.optim.Budget;
+import dev.rulestream.search.Hypothesis;
+import dev.rulestream.search.WeakLearner;
+import dev.rulestream.search.WeakLearners;
+import dev.rulestream.settings.Setting;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/** Column generation for one {@link Vote}, with the settings that all its boosters share. */
+final class Boosting {
+  static final Setting<Integer> COLUMNS =
+      Setting.integer(
+          "columns", 100, 1, 2_000, "The most weak hypotheses in a vote; one vote for each class.");
+  static final Setting<Integer> ROUNDS =
+      Setting.integer("rounds", 25, 1, 100_000, "The most rounds of search and refit (T).");
+  static final Setting<Integer> PER_ROUND =
+      Setting.integer(
+          "columns-per-round", 5, 1, 100, "The most hypotheses that a round adds; papers add 1.");
+  static final Setting<Double> REFRESH_GAIN =
+      Setting.number(
+          "refresh-gain",
+          0.03,
+          0,
+          1,
+          "A warm start ends after a round that improves the objective by less than this share.");
+
+  private static final WeakLearners WEAK_LEARNERS =
+      WeakLearners.byDefault(WeakLearners.Kind.CONJUNCTION, 2);
+
+  /** A full model gives up its lightest columns, or new ones could never enter. */
+  private static final double SHARE_CARRIED_OVER = 0.9;
+
+  private final Training training;
+  private final Vote vote;
+  private final EdgeSearch search;
+  private final boolean warm;
+
+  /** Starts from the previous model's columns, if there is one. */
+  Boosting(Training training) {
+    this.training = training;
+    vote = new Vote(training.data());
+    search = new EdgeSearch(weakLearner(training), vote.pool(), training.get(PER_ROUND));
+    WarmStart.columns(training, (int) (SHARE_CARRIED_OVER * training.get(COLUMNS)))
+        .forEach(vote::add);
+    warm = vote.size() > 1;
+  }
+
+  /** A booster's own settings, followed by the shared ones. */
+  static List<Setting<?>> settings(Setting<?>... own) {
+    return Stream.concat(
+            Arrays.stream(own),
+            WEAK_LEARNERS.settings(COLUMNS, ROUNDS, PER_ROUND, REFRESH_GAIN).stream())
+        .toList();
+  }
+
+  static WeakLearner weakLearner(Training training) {
+    return WEAK_LEARNERS.create(training.settings());
+  }
+
+  /** Makes a calibrated classifier for any number of classes from a two-class margin method. */
+  static Fit classifier(Training training, Function<Training, Fit> binary) {
+    return Calibration.fit(training, part -> OneVsRest.fit(part, binary));
+  }
+
+  /** The total weight or, where weights are small, the number of rows that they are worth. */
+  static double effectiveRows(Snapshot data) {
+    double total = data.totalWeight();
+    double squares = Arrays.stream(data.weights()).map(w -> (w / total) * (w / total)).sum();
+    return Math.max(total, 1 / squares);
+  }
+
+  /** The standard deviation of the edge of a hypothesis that knows nothing of the ±1 labels. */
+  static double edgeNoise(Snapshot data) {
+    double[] weights = data.classWeights();
+    return 2 * Math.sqrt(weights[0] * weights[1] / effectiveRows(data)) / data.totalWeight();
+  }
+
+  Vote vote() {
+    return vote;
+  }
+
+  VoteMaster master(Regulariser regulariser, VoteMaster.Solver solver) {
+    return new VoteMaster(
+        vote, regulariser, solver, training.get(COLUMNS) - training.get(PER_ROUND));
+  }
+
+  /** Searches for the highest edge under the master's duals. */
+  Pricing<Hypothesis, double[]> pricing(VoteMaster master) {
+    return (duals, budget) -> master.price(search, duals, budget);
+  }
+
+  Outcome run(VoteMaster master, double tolerance, Budget budget) {
+    return run(master, pricing(master), stopRule(tolerance), budget);
+  }
+
+  Outcome run(
+      VoteMaster master, Pricing<Hypothesis, double[]> pricing, StopRule stop, Budget budget) {
+    return ColumnGeneration.run(master, pricing, List.of(), stop, budget);
+  }
+
+  StopRule stopRule(double tolerance) {
+    return stopRule(tolerance, training.get(ROUNDS));
+  }
+
+  StopRule stopRule(double tolerance, int rounds) {
+    return new StopRule(
+        tolerance, training.get(COLUMNS), rounds, warm ? training.get(REFRESH_GAIN) : 0);
+  }
+}

@@ -1,0 +1,162 @@
+package dev.rulestream.learn.corrective;
+
+import com.google.auto.service.AutoService;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.data.Task;
+import dev.rulestream.learn.ColumnGeneration.Outcome;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Learner;
+import dev.rulestream.learn.LearnerInfo;
+import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.CgLosses.OfMargin;
+import dev.rulestream.learn.corrective.CgLosses.OfResidual;
+import dev.rulestream.model.Link;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.settings.Setting;
+import java.util.Set;
+
+/**
+ * CGBoost (Shen, Li and van den Hengel, 2013): minimises any convex loss of F = Σ w_j·h_j, w ≥ 0,
+ * under an ℓ1 or ℓ2 penalty ϑ or an ℓ∞ bound r. Each round weights the rows by u = −l′, adds the
+ * hypotheses of the highest edge and refits every weight.
+ *
+ * <p>The loss is a mean, and ϑ and ε are given in standard deviations of a useless hypothesis's
+ * edge, so that one value suits any window. For the same reason a regression target is
+ * standardised. The paper has a stop rule for ℓ1 only; under ℓ2 and ℓ∞ we skip the columns already
+ * held, whose copies would weaken the penalty, and stop when no other has an edge above ε. Its
+ * hinge losses are misprinted without the margin of 1.
+ */
+@AutoService(Learner.class)
+public final class CgBoost implements Learner {
+  /** The regulariser. */
+  enum Norm {
+    L1,
+    L2,
+    L_INFINITY
+  }
+
+  /** Which weights a round changes. */
+  enum Update {
+    CORRECTIVE,
+    STAGE_WISE
+  }
+
+  private static final Setting<OfMargin> LOSS =
+      Setting.choice("loss", OfMargin.LOGISTIC, "The loss for classification (l).");
+  private static final Setting<OfResidual> REGRESSION_LOSS =
+      Setting.choice("regression-loss", OfResidual.SQUARED, "The loss for regression (l).");
+  private static final Setting<Norm> NORM =
+      Setting.choice("norm", Norm.L1, "The regulariser; only l1 gives a sparse model.");
+  private static final Setting<Double> PENALTY =
+      Setting.number(
+          "penalty",
+          1,
+          1e-6,
+          1e6,
+          "The strength of l1 or l2 (ϑ), in standard deviations of a useless hypothesis's edge.");
+  private static final Setting<Double> BOUND =
+      Setting.number("bound", 0.1, 1e-6, 1e6, "The highest weight under l-infinity (r).");
+  private static final Setting<Double> TOLERANCE =
+      Setting.number(
+          "tolerance",
+          0.2,
+          1e-7,
+          1e6,
+          "The violation at which boosting ends (ε), in the units of the penalty.");
+  private static final Setting<Double> QUANTILE =
+      Setting.number("quantile", 0.5, 0.001, 0.999, "What the quantile loss predicts (τ).");
+  private static final Setting<Double> INSENSITIVITY =
+      Setting.number(
+          "insensitivity",
+          0.1,
+          0,
+          10,
+          "The error that the insensitive loss ignores, in standard deviations of the label.");
+  private static final Setting<Update> UPDATE =
+      Setting.choice(
+          "update",
+          Update.CORRECTIVE,
+          "Stage-wise sets only the newest weight, as AdaBoost does. It needs l1, and the"
+              + " exponential or log-sum-exp loss.");
+
+  /** The master is solved this much more tightly than boosting as a whole. */
+  private static final double MASTER_PRECISION = 0.1;
+
+  @Override
+  public LearnerInfo info() {
+    return LearnerInfo.classifier(
+            "cgboost",
+            "Totally corrective boosting with a choice of loss and regulariser; also for regression.",
+            "Shen, Li and van den Hengel, Fully Corrective Boosting with Arbitrary Loss and"
+                + " Regularization, 2013",
+            Boosting.settings(
+                LOSS,
+                REGRESSION_LOSS,
+                NORM,
+                PENALTY,
+                BOUND,
+                TOLERANCE,
+                QUANTILE,
+                INSENSITIVITY,
+                UPDATE))
+        .forTasks(Task.CLASSIFICATION, Task.REGRESSION);
+  }
+
+  @Override
+  public Fit fit(Training training) {
+    boolean regression = training.data().task() == Task.REGRESSION;
+    if (training.get(UPDATE) == Update.STAGE_WISE
+        && (regression
+            || training.get(NORM) != Norm.L1
+            || !Set.of(OfMargin.EXPONENTIAL, OfMargin.LOG_SUM_EXP).contains(training.get(LOSS)))) {
+      throw new InputException(
+          "cgboost: update stage-wise needs classification, norm l1, and loss exponential or"
+              + " log-sum-exp");
+    }
+    return regression ? regression(training) : Boosting.classifier(training, CgBoost::binary);
+  }
+
+  static Fit binary(Training training) {
+    OfMargin loss = training.get(LOSS);
+    double unit = loss.slope() * Boosting.edgeNoise(training.data());
+    double tolerance = unit * training.get(TOLERANCE);
+    Regulariser regulariser = regulariser(training, unit);
+    if (training.get(UPDATE) == Update.STAGE_WISE) {
+      return new StageWise(regulariser.linear(), loss == OfMargin.LOG_SUM_EXP)
+          .fit(training, tolerance);
+    }
+    Boosting boosting = new Boosting(training);
+    VoteMaster master =
+        boosting.master(regulariser, loss.solver(training.data(), MASTER_PRECISION * tolerance));
+    Outcome outcome = boosting.run(master, tolerance, training.budget());
+    return outcome.describe(Fit.of(boosting.vote().toMargin(1), Link.SOFTMAX));
+  }
+
+  private static Fit regression(Training training) {
+    Standardised standardised = new Standardised(training.data());
+    Snapshot data = standardised.data();
+    double unit = 1 / Math.sqrt(Boosting.effectiveRows(data));
+    double tolerance = unit * training.get(TOLERANCE);
+    Boosting boosting = new Boosting(standardised.translate(training));
+    VoteMaster.Solver solver =
+        training
+            .get(REGRESSION_LOSS)
+            .solver(
+                data,
+                MASTER_PRECISION * tolerance,
+                training.get(QUANTILE),
+                training.get(INSENSITIVITY));
+    Outcome outcome =
+        boosting.run(
+            boosting.master(regulariser(training, unit), solver), tolerance, training.budget());
+    return outcome.describe(Fit.of(standardised.restore(boosting.vote().toValue()), Link.IDENTITY));
+  }
+
+  private static Regulariser regulariser(Training training, double unit) {
+    return switch (training.get(NORM)) {
+      case L1 -> Regulariser.l1(unit * training.get(PENALTY));
+      case L2 -> Regulariser.l2(unit * training.get(PENALTY));
+      case L_INFINITY -> Regulariser.lInfinity(training.get(BOUND));
+    };
+  }
+}

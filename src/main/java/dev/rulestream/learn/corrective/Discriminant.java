@@ -1,0 +1,104 @@
+package dev.rulestream.learn.corrective;
+
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.Calibration;
+import dev.rulestream.learn.ColumnGeneration.Outcome;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Training;
+import dev.rulestream.model.Link;
+import dev.rulestream.settings.Setting;
+import java.util.Comparator;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/** The quadratic program that FisherBoost and LACBoost share, under each one's defaults. */
+final class Discriminant {
+  static final String PAPER =
+      "Shen, Wang, Paisitkriangkrai and van den Hengel, Training Effective Node Classifiers for"
+          + " Cascade Classification, 2012";
+
+  private static final Setting<Double> THETA =
+      Setting.number(
+          "separation",
+          0.1,
+          1e-6,
+          1e3,
+          "The worth of the gap between the class means (θ); more gives a smaller model.");
+  private static final Setting<Double> TOLERANCE =
+      Setting.number(
+          "tolerance",
+          1,
+          1e-7,
+          1e6,
+          "The duality gap at which boosting ends (ε), in standard deviations of a useless"
+              + " hypothesis's edge.");
+  private static final Setting<String> POSITIVE =
+      Setting.text(
+          "positive",
+          "",
+          "The class to detect; the rarest if empty. Without a cascade, each of three or more"
+              + " classes is detected in turn.");
+
+  /** The master is solved this much more tightly than boosting as a whole. */
+  private static final double MASTER_PRECISION = 0.01;
+
+  private final Setting<Double> delta;
+  private final Setting<Double> ridge;
+
+  Discriminant(double defaultDelta, double defaultRidge) {
+    delta =
+        Setting.number(
+            "negative-variance",
+            defaultDelta,
+            0,
+            1,
+            "How much the variance among the negatives counts (δ).");
+    ridge =
+        Setting.number(
+            "ridge", defaultRidge, 0, 1e3, "Added to the diagonal of Q (δ̃), times the row count.");
+  }
+
+  List<Setting<?>> settings() {
+    return Boosting.settings(THETA, delta, ridge, TOLERANCE, POSITIVE);
+  }
+
+  Fit fit(Training training) {
+    Snapshot data = training.data();
+    int positive = data.classCount() == 2 ? positive(training) : 1;
+    return Boosting.classifier(training, part -> asLogOdds(binary(part, positive), part.data()));
+  }
+
+  /** Algorithm 1. The weights are on the simplex, and there is no offset yet. */
+  Fit binary(Training training, int positive) {
+    FisherLoss loss = loss(training, positive);
+    double tolerance = training.get(TOLERANCE) * loss.edgeNoise();
+    Boosting boosting = new Boosting(training);
+    VoteMaster master =
+        boosting.master(Regulariser.SIMPLEX, new NewtonSolver(loss, MASTER_PRECISION * tolerance));
+    Outcome outcome = boosting.run(master, tolerance, training.budget());
+    return outcome.describe(Fit.of(boosting.vote().toMargin(1), Link.SOFTMAX));
+  }
+
+  private FisherLoss loss(Training training, int positive) {
+    return new FisherLoss(
+        training.data(), positive, training.get(THETA), training.get(delta), training.get(ridge));
+  }
+
+  /** A named class may be absent from one window of a stream, so that is no error. */
+  private static int positive(Training training) {
+    double[] weights = training.data().classWeights();
+    int named = training.data().classes().indexOf(training.get(POSITIVE));
+    return named >= 0
+        ? named
+        : IntStream.range(0, weights.length)
+            .boxed()
+            .min(Comparator.comparingDouble(k -> weights[k]))
+            .orElseThrow();
+  }
+
+  /** The objective ignores the offset b, so it is fitted here, with a scale that classes share. */
+  private static Fit asLogOdds(Fit fit, Snapshot data) {
+    return fit.withForm(
+        Calibration.calibrate(fit, Calibration.scores(fit.form(), data), data).form());
+  }
+}

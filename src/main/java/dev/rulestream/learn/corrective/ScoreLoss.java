@@ -1,0 +1,18 @@
+package dev.rulestream.learn.corrective;
+
+import java.util.List;
+
+/** A smooth convex loss of the scores of merged rows. */
+@FunctionalInterface
+interface ScoreLoss {
+  /**
+   * The loss and its derivatives by the scores.
+   *
+   * @param pulls the gradient, negated
+   * @param curvatures the Hessian is diag(curvatures) − Σ r·rᵀ, for each r in {@code couplings}
+   */
+  @SuppressWarnings("ArrayRecordComponent") // Handed over, never compared.
+  record Expansion(double value, double[] pulls, double[] curvatures, List<double[]> couplings) {}
+
+  Expansion at(MergedRows rows, double[] scores);
+}
