@@ -11,7 +11,10 @@ import java.util.function.Function;
 @JsonTypeInfo(use = JsonTypeInfo.Id.NAME, property = "kind")
 @JsonSubTypes({
   @JsonSubTypes.Type(value = RuleSum.class, name = "rule-sum"),
-  @JsonSubTypes.Type(value = RuleList.class, name = "rule-list")
+  @JsonSubTypes.Type(value = RuleList.class, name = "rule-list"),
+  @JsonSubTypes.Type(value = ClippedSum.class, name = "clipped-sum"),
+  @JsonSubTypes.Type(value = NeuralRules.class, name = "neural-rules"),
+  @JsonSubTypes.Type(value = KernelVote.class, name = "kernel-vote")
 })
 public interface Form {
   /** What a form made of one event. */

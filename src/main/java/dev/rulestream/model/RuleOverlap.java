@@ -9,9 +9,13 @@ public final class RuleOverlap {
 
   /**
    * From 0 if the models share no rule to 1 if they have the same ones. Rules match when their
-   * conditions are equal, whatever their weights and order; a default rule does not count.
+   * conditions are equal, whatever their weights and order; a default rule does not count. Forms
+   * whose parts are not rules, such as a kernel vote, share all or nothing.
    */
   public static double between(Model first, Model second) {
+    if (hasOtherParts(first.form()) || hasOtherParts(second.form())) {
+      return first.form().equals(second.form()) ? 1 : 0;
+    }
     return of(rulesOf(first), rulesOf(second));
   }
 
@@ -19,6 +23,10 @@ public final class RuleOverlap {
   public static <T> double of(Set<T> first, Set<T> second) {
     int total = first.size() + second.size();
     return total == 0 ? 1 : 2.0 * first.stream().filter(second::contains).count() / total;
+  }
+
+  private static boolean hasOtherParts(Form form) {
+    return form.size() > form.rules().size();
   }
 
   private static Set<Rule> rulesOf(Model model) {
