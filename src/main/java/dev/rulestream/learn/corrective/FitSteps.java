@@ -1,0 +1,59 @@
+package dev.rulestream.learn.corrective;
+
+import dev.rulestream.data.Sampling;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.Calibration;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Training;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Weights;
+import dev.rulestream.settings.Setting;
+import java.util.Arrays;
+import java.util.function.Function;
+import java.util.function.UnaryOperator;
+
+/** Steps that go around a margin method. */
+final class FitSteps {
+  static final Setting<Boolean> CALIBRATE =
+      Setting.flag(
+          "calibrate",
+          true,
+          "Whether scores become probabilities by a fit on held-out rows. On a small window that"
+              + " trains twice.");
+
+  private FitSteps() {}
+
+  static Setting<Integer> rowsSetting(int byDefault) {
+    return Setting.integer(
+        "max-rows",
+        byDefault,
+        10,
+        10_000_000,
+        "A larger window is sampled down to this, by weight.");
+  }
+
+  static Fit calibrated(Training training, Function<Training, Fit> margins) {
+    return training.get(CALIBRATE) ? Calibration.fit(training, margins) : margins.apply(training);
+  }
+
+  /**
+   * Runs a method on at most so many rows. A sample weighs no more than its row count, as it would
+   * otherwise claim evidence that it does not hold, and a summed loss would overfit it.
+   */
+  static Fit sampled(Training training, int maxRows, Function<Training, Fit> method) {
+    if (training.data().rowCount() <= maxRows) {
+      return method.apply(training);
+    }
+    Snapshot sample = Sampling.byWeight(training.data(), maxRows, training.seed());
+    double factor = Math.min(1, sample.rowCount() / sample.totalWeight());
+    double[] weights = Arrays.stream(sample.weights()).map(weight -> weight * factor).toArray();
+    return method
+        .apply(training.withData(sample.withWeights(weights)))
+        .with("rows sampled", sample.rowCount());
+  }
+
+  /** Takes a fit whose form is a rule sum from its own outputs to one for each class. */
+  static Fit decoded(Fit fit, int classes, UnaryOperator<Weights> toClasses) {
+    return fit.withForm(RuleSum.builder(classes).addAll((RuleSum) fit.form(), toClasses).build());
+  }
+}

@@ -1,0 +1,105 @@
+package dev.rulestream.learn.corrective;
+
+import dev.rulestream.optim.Box;
+import dev.rulestream.optim.Budget;
+import dev.rulestream.optim.Minimum;
+import dev.rulestream.optim.ProjectedLbfgs;
+import dev.rulestream.optim.Stopping;
+import java.util.Arrays;
+import java.util.stream.IntStream;
+
+/**
+ * The master min loss over ω ≥ 0 with Σω = θ. It writes ω = θ·v/Σv and minimises over v ≥ 0, since
+ * a quasi-Newton method needs far fewer passes over the rows than steps on the simplex do.
+ */
+final class FixedSumVoters implements VoterMaster {
+  private static final double PRECISION = 1e-9;
+
+  private final VoterPool pool;
+  private final OutputLoss loss;
+  private final double total;
+  private final int iterations;
+  private double objective;
+  private double meanEdge;
+  private double highestEdge;
+
+  FixedSumVoters(VoterPool pool, OutputLoss loss, double total, int iterations) {
+    this.pool = pool;
+    this.loss = loss;
+    this.total = total;
+    this.iterations = iterations;
+  }
+
+  @Override
+  public double[][] solve(Budget budget) {
+    double[] start = pool.weights();
+    if (RuleRows.total(start) == 0) {
+      Arrays.fill(start, 1);
+    }
+    if (start.length > 0) {
+      Minimum minimum =
+          ProjectedLbfgs.minimise(
+              this::evaluate,
+              scaled(start),
+              Box.nonNegative(start.length),
+              new Stopping(PRECISION, iterations, budget));
+      pool.setWeights(scaled(minimum.point()));
+      pool.dropUnused();
+    }
+    double[][] pull = pool.scores(pool.weights());
+    objective = loss.evaluate(pull);
+    double[] edges = pool.edges(pull);
+    meanEdge = mean(edges, pool.weights());
+    highestEdge = Arrays.stream(edges).max().orElse(0);
+    return pull;
+  }
+
+  private double evaluate(double[] point, double[] gradient) {
+    double sum = RuleRows.total(point);
+    if (sum == 0) {
+      return Double.POSITIVE_INFINITY;
+    }
+    double[] weights = scaled(point);
+    double[][] pull = pool.scores(weights);
+    double value = loss.evaluate(pull);
+    double[] edges = pool.edges(pull);
+    double mean = mean(edges, weights);
+    Arrays.setAll(gradient, voter -> (mean - edges[voter]) * total / sum);
+    return value;
+  }
+
+  private double[] scaled(double[] point) {
+    double sum = RuleRows.total(point);
+    return Arrays.stream(point).map(value -> value * total / sum).toArray();
+  }
+
+  private double mean(double[] edges, double[] weights) {
+    return IntStream.range(0, edges.length).mapToDouble(i -> edges[i] * weights[i]).sum() / total;
+  }
+
+  /** The paper's r: at the optimum every voter in use has this edge. */
+  @Override
+  public double bar() {
+    return meanEdge;
+  }
+
+  @Override
+  public double residual() {
+    return highestEdge - meanEdge;
+  }
+
+  @Override
+  public double gap(double bestEdge) {
+    return total * (Math.max(bestEdge, highestEdge) - meanEdge);
+  }
+
+  @Override
+  public double objective() {
+    return objective;
+  }
+
+  @Override
+  public VoterPool pool() {
+    return pool;
+  }
+}
