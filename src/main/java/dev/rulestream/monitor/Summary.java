@@ -1,0 +1,49 @@
+package dev.rulestream.monitor;
+
+import dev.rulestream.monitor.figures.Overview;
+import dev.rulestream.monitor.figures.RuleReport;
+import dev.rulestream.monitor.figures.ServingReport;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The service at a glance.
+ *
+ * @param accuracy over the newest labels; NaN while there are none, and for regression
+ * @param serving null until there is a model
+ * @param swaps the last few shared models, newest first
+ * @param rules the serving model's strongest rules, in words
+ */
+public record Summary(
+    long events,
+    long labels,
+    double eventsPerSecond,
+    double accuracy,
+    @Nullable Serving serving,
+    List<Swap> swaps,
+    List<String> rules) {
+  private static final int SHOWN = 5;
+
+  /** The model that scores an event without a model of its own. */
+  public record Serving(long version, long revision, String learner) {}
+
+  /** A model that took over, at a time in epoch milliseconds. */
+  public record Swap(long version, long time, String learner, String trigger) {}
+
+  static Summary of(Overview overview) {
+    ServingReport model = overview.serving();
+    return new Summary(
+        overview.totals().events(),
+        overview.totals().labels(),
+        overview.traffic().eventsPerSecond(),
+        overview.quality().accuracy(),
+        model == null ? null : new Serving(model.version(), model.revision(), model.learner()),
+        overview.models().history().stream()
+            .limit(SHOWN)
+            .map(entry -> new Swap(entry.version(), entry.time(), entry.learner(), entry.trigger()))
+            .toList(),
+        model == null
+            ? List.of()
+            : model.rules().stream().limit(SHOWN).map(RuleReport::inWords).toList());
+  }
+}

@@ -1,0 +1,145 @@
+package dev.rulestream.monitor.figures;
+
+import dev.rulestream.kafka.ModelKeys;
+import dev.rulestream.model.Model;
+import dev.rulestream.model.ModelDiff;
+import dev.rulestream.model.log.ModelRecord;
+import dev.rulestream.model.log.ServingModels;
+import dev.rulestream.online.Refresh;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** The recent history of the model topic. */
+final class ModelLog {
+  static final String DRIFT = Refresh.Trigger.DRIFT.toString();
+  static final String PROMOTION = "promotion";
+
+  private static final int SHOWN = 20;
+  private static final int MOST_CHANGES = 200;
+
+  private final ServingModels serving = new ServingModels();
+  private final NavigableMap<Long, ModelEntry> shared = new TreeMap<>();
+  private final NavigableMap<Long, ModelEntry> perKey = new TreeMap<>();
+  private final NavigableMap<Long, ModelDiff> diffs = new TreeMap<>();
+  private final Deque<ModelRecord.Verdict> verdicts = new ArrayDeque<>();
+  private final Map<String, Long> swaps = new TreeMap<>();
+  private final Map<String, Long> outcomes = new TreeMap<>();
+  private @Nullable Model newestShared;
+  private ModelRecord.@Nullable Verdict standings;
+  private ModelReport.@Nullable Pin pin;
+
+  /** Counts start at zero, so that an alert on their increase sees the first. */
+  ModelLog() {
+    Stream.concat(
+            Arrays.stream(Refresh.Trigger.values()).map(Object::toString),
+            Stream.of(PROMOTION, "other"))
+        .forEach(trigger -> swaps.put(trigger, 0L));
+    Arrays.stream(ModelRecord.Outcome.values())
+        .forEach(outcome -> outcomes.put(outcome.toString(), 0L));
+  }
+
+  ServingModels serving() {
+    return serving;
+  }
+
+  /** Returns the entry if the record is a new shared model. */
+  @Nullable ModelEntry read(byte @Nullable [] value) {
+    ModelRecord record = serving.read(value);
+    if (record instanceof ModelRecord.Published published) {
+      if (published.key() == null) {
+        return swap(published);
+      }
+      keep(perKey, published.version(), ModelEntry.of(published, null));
+    } else if (record instanceof ModelRecord.Verdict verdict) {
+      note(verdict);
+    } else if (record instanceof ModelRecord.Pin change) {
+      ModelRecord.Pinned pinned = change.pinned();
+      pin =
+          pinned == null
+              ? null
+              : new ModelReport.Pin(
+                  pinned.version(), pinned.revision(), change.time(), change.reason());
+    }
+    return null;
+  }
+
+  /** Newest first. */
+  List<ModelEntry> entries() {
+    return Stream.concat(shared.values().stream(), perKey.values().stream())
+        .sorted(Comparator.comparingLong(ModelEntry::version).reversed())
+        .toList();
+  }
+
+  @Nullable ModelDiff diff(long version) {
+    return diffs.get(version);
+  }
+
+  ModelReport report() {
+    return new ModelReport(
+        shared.descendingMap().values().stream().limit(SHOWN).toList(),
+        new TreeMap<>(swaps),
+        List.copyOf(verdicts),
+        new TreeMap<>(outcomes),
+        standings,
+        pin,
+        serving.keys().size());
+  }
+
+  private ModelEntry swap(ModelRecord.Published published) {
+    ModelDiff diff =
+        newestShared == null ? null : ModelDiff.between(newestShared, published.model());
+    ModelEntry entry = ModelEntry.of(published, diff);
+    newestShared = published.model();
+    keep(shared, entry.version(), entry);
+    if (diff != null) {
+      keep(
+          diffs,
+          entry.version(),
+          new ModelDiff(
+              first(diff.added()),
+              first(diff.removed()),
+              first(diff.reweighted()),
+              diff.unchanged()));
+    }
+    swaps.merge(swaps.containsKey(entry.trigger()) ? entry.trigger() : "other", 1L, Long::sum);
+    return entry;
+  }
+
+  private void note(ModelRecord.Verdict verdict) {
+    outcomes.merge(verdict.outcome().toString(), 1L, Long::sum);
+    if (verdict.key() == null && !verdict.standings().isEmpty()) {
+      standings = verdict;
+    }
+    if (verdict.outcome() != ModelRecord.Outcome.KEPT) {
+      verdicts.addFirst(verdict);
+      if (verdicts.size() > SHOWN) {
+        verdicts.removeLast();
+      }
+    }
+  }
+
+  private static List<ModelDiff.Change> first(List<ModelDiff.Change> changes) {
+    return changes.stream()
+        .limit(MOST_CHANGES)
+        .map(
+            change ->
+                new ModelDiff.Change(
+                    Texts.shortened(change.rule()), change.before(), change.after()))
+        .toList();
+  }
+
+  private static <T> void keep(NavigableMap<Long, T> byVersion, long version, T value) {
+    byVersion.put(version, value);
+    if (byVersion.size() > ModelKeys.HISTORY) {
+      byVersion.pollFirstEntry();
+    }
+  }
+}

@@ -1,0 +1,83 @@
+package dev.rulestream.monitor.figures;
+
+import dev.rulestream.data.Features;
+import dev.rulestream.data.Task;
+import dev.rulestream.model.Model;
+import dev.rulestream.model.log.ServedModel;
+import dev.rulestream.online.serving.ServingSettings;
+import dev.rulestream.topology.Topology;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A copy of what the monitor holds, from which the figures are worked out while it reads on. */
+record Moment(
+    long time,
+    Overview.Totals totals,
+    double eventsPerSecond,
+    double labelsPerSecond,
+    double noveltyRate,
+    List<Labelled> newest,
+    List<Labelled> earlier,
+    Map<String, FieldTypes.Count> types,
+    @Nullable ServedModel serving,
+    ModelReport models,
+    List<Rejected> rejects) {
+  private static final int LARGEST_EXAMPLE = 16 << 10;
+
+  Overview overview(Topology topology) {
+    boolean oneClass = topology.task() == Task.ONE_CLASS;
+    long[] lags = newest.stream().mapToLong(Labelled::lag).sorted().toArray();
+    return new Overview(
+        topology.name(),
+        topology.task(),
+        time,
+        totals,
+        new Overview.Traffic(
+            eventsPerSecond,
+            labelsPerSecond,
+            seconds(lags, 0.5),
+            seconds(lags, 0.95),
+            oneClass ? noveltyRate : Double.NaN),
+        Quality.of(
+            newest,
+            oneClass ? Answer.NOVEL : topology.get(ServingSettings.POSITIVE),
+            abstentionCost()),
+        serving == null ? null : ServingReport.of(serving, newest),
+        models,
+        FeatureReport.of(types, earlier, newest),
+        rejects,
+        example());
+  }
+
+  /**
+   * What the model takes an abstention to cost. For a band it is Chow's cost, at which abstaining
+   * inside that band is the best that calibrated probabilities allow.
+   */
+  private double abstentionCost() {
+    if (serving == null) {
+      return Double.NaN;
+    }
+    Model model = serving.model();
+    String learnt = model.provenance().settings().get("cost");
+    if (model.decision().rejector() != null && learnt != null) {
+      return Double.parseDouble(learnt);
+    }
+    return model.decision().band() > 0 ? 0.5 - model.decision().band() : Double.NaN;
+  }
+
+  private Map<String, Object> example() {
+    return newest.stream()
+        .max(Labelled.BY_AGE)
+        .filter(outcome -> outcome.size() <= LARGEST_EXAMPLE)
+        .map(Labelled::features)
+        .map(Features::asMap)
+        .orElse(Map.of());
+  }
+
+  private static double seconds(long[] sortedMillis, double quantile) {
+    return sortedMillis.length == 0
+        ? Double.NaN
+        : sortedMillis[(int) (quantile * sortedMillis.length)] / 1000.0;
+  }
+}

@@ -1,0 +1,46 @@
+package dev.rulestream.monitor.figures;
+
+import dev.rulestream.model.Model;
+import dev.rulestream.model.RuleList;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.log.ServedModel;
+import java.util.List;
+
+/**
+ * The model that scores an event without a model of its own.
+ *
+ * @param size how many parts it has, of which {@code rules} or {@code description} shows the first
+ * @param ordered whether the first rule that holds decides
+ * @param measuredOn how many labelled events the rules were tried on; with none, coverage is that
+ *     of training
+ * @param description the whole model in words, if it is more than a sum or a list of rules
+ */
+public record ServingReport(
+    long version,
+    long revision,
+    String learner,
+    int size,
+    boolean ordered,
+    int measuredOn,
+    List<RuleReport> rules,
+    List<String> description) {
+  private static final int MOST_SHOWN = 200;
+
+  static ServingReport of(ServedModel served, List<Labelled> window) {
+    Model model = served.model();
+    List<Labelled> usable = window.stream().filter(outcome -> outcome.features() != null).toList();
+    boolean ordered = model.form() instanceof RuleList;
+    boolean plain = ordered || model.form() instanceof RuleSum;
+    return new ServingReport(
+        served.version(),
+        served.revision(),
+        model.provenance().learner(),
+        model.form().size(),
+        ordered,
+        usable.size(),
+        RuleReport.of(model, usable).stream().limit(MOST_SHOWN).toList(),
+        plain
+            ? List.of()
+            : model.describe().stream().limit(MOST_SHOWN).map(Texts::shortened).toList());
+  }
+}

@@ -1,0 +1,212 @@
+package dev.rulestream.monitor.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rulestream.monitor.figures.FeatureReport;
+import dev.rulestream.monitor.figures.ModelReport;
+import dev.rulestream.monitor.figures.Overview;
+import dev.rulestream.monitor.figures.Quality;
+import dev.rulestream.monitor.figures.RankingReport;
+import dev.rulestream.monitor.figures.ServingReport;
+import io.micrometer.core.instrument.Counter;
+import io.micrometer.core.instrument.Gauge;
+import io.micrometer.core.instrument.binder.jvm.JvmMemoryMetrics;
+import io.micrometer.prometheusmetrics.PrometheusConfig;
+import io.micrometer.prometheusmetrics.PrometheusMeterRegistry;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/**
+ * The figures for Prometheus. Each scrape fills a registry of its own, so that all values are of
+ * one moment, and one that no longer applies is absent instead of stale.
+ */
+final class Metrics {
+  private static final String PREFIX = "rulestream.";
+  private static final int MOST_FIELDS = 20;
+  private static final int MOST_LEARNERS = 32;
+  private static final int LONGEST_LABEL = 100;
+
+  private final PrometheusMeterRegistry registry =
+      new PrometheusMeterRegistry(PrometheusConfig.DEFAULT);
+
+  private Metrics(String topology) {
+    registry.config().commonTags("topology", topology);
+  }
+
+  static Reply scrape(Overview overview, Pulse pulse, Map<String, Long> jobCounters) {
+    Metrics metrics = new Metrics(overview.name());
+    try {
+      metrics.process(pulse, jobCounters);
+      metrics.traffic(overview.totals(), overview.traffic());
+      metrics.quality(overview.quality());
+      metrics.models(overview);
+      metrics.features(overview.features());
+      return new Reply(
+          200,
+          "text/plain; version=0.0.4; charset=utf-8",
+          metrics.registry.scrape().getBytes(UTF_8));
+    } finally {
+      metrics.registry.close();
+    }
+  }
+
+  private void process(Pulse pulse, Map<String, Long> jobCounters) {
+    gauge("healthy", "1 if /health answers 200", pulse.healthy() ? 1 : 0);
+    gauge("monitor.reading", "1 if the monitor reads the topics", pulse.reading() ? 1 : 0);
+    gauge("monitor.lag.records", "Records that the monitor has yet to fetch", (double) pulse.lag());
+    jobCounters.forEach(
+        (name, count) -> counter("job." + name, "A tally of the job since it started", count));
+    new JvmMemoryMetrics().bindTo(registry);
+  }
+
+  private void traffic(Overview.Totals totals, Overview.Traffic traffic) {
+    counter("events", "Records of the predictions topic", totals.events());
+    counter("labels", "Records of the outcomes topic", totals.labels());
+    counter("rejects", "Records of the rejects topic", totals.rejects());
+    totals
+        .statuses()
+        .forEach(
+            (status, count) ->
+                counter(
+                    "predictions",
+                    "Predictions that the monitor has read",
+                    count,
+                    "status",
+                    status));
+    totals
+        .unreadable()
+        .forEach(
+            (topic, count) ->
+                counter(
+                    "monitor.unreadable",
+                    "Records that the monitor skipped",
+                    count,
+                    "topic",
+                    topic));
+    gauge(
+        "label.lag.median.seconds",
+        "The median wait from a prediction to its label",
+        traffic.labelLagSeconds());
+    gauge(
+        "label.lag.p95.seconds", "The 95th percentile of that wait", traffic.labelLagP95Seconds());
+    gauge(
+        "novelty.rate",
+        "The share of the newest predictions that are novel",
+        traffic.noveltyRate());
+  }
+
+  private void quality(Quality quality) {
+    gauge("window.labels", "How many labels the measures of quality rest on", quality.labels());
+    gauge("accuracy", "The share of answers that were right", quality.accuracy());
+    gauge("log.loss", "The mean negative log probability of the true class", quality.logLoss());
+    gauge("coverage", "The share of events on which the model did not abstain", quality.coverage());
+    gauge("abstention.loss", "The mean cost of mistakes and abstentions", quality.abstentionLoss());
+    gauge("mae", "The mean absolute error", quality.mae());
+    gauge("rmse", "The root mean squared error", quality.rmse());
+    gauge(
+        "baseline",
+        "The accuracy of the commonest class, or the RMSE of the mean",
+        quality.baseline());
+    RankingReport ranking = quality.ranking();
+    if (ranking != null) {
+      gauge("auc", "The area under the ROC curve", ranking.auc());
+      gauge("ks", "The Kolmogorov-Smirnov statistic", ranking.ks());
+      gauge(
+          "precision.at.k",
+          "Precision among as many top events as there are positives",
+          ranking.precisionAtK());
+    }
+  }
+
+  private void models(Overview overview) {
+    ModelReport models = overview.models();
+    ServingReport serving = overview.serving();
+    if (serving != null) {
+      gauge("model.version", "The version that serves", (double) serving.version());
+      gauge("model.revision", "The revision of its weights", (double) serving.revision());
+      gauge("model.rules", "How many rules it has", serving.size());
+    }
+    models.history().stream()
+        .findFirst()
+        .ifPresent(
+            newest -> {
+              gauge(
+                  "model.age.seconds",
+                  "The time since the last shared model was published",
+                  (overview.time() - newest.time()) / 1000.0);
+              gauge(
+                  "model.stability",
+                  "The share of its rules that the one before it had too",
+                  newest.stability());
+            });
+    gauge("model.pinned", "1 while a pin decides what serves", models.pin() == null ? 0 : 1);
+    gauge("key.models", "Keys with a model of their own", models.keyModels());
+    models
+        .swaps()
+        .forEach(
+            (trigger, count) ->
+                counter("swaps", "Shared models published", count, "trigger", trigger));
+    models
+        .outcomes()
+        .forEach(
+            (outcome, count) ->
+                counter("verdicts", "Decisions on what serves", count, "outcome", outcome));
+    Stream.ofNullable(models.standings())
+        .flatMap(verdict -> verdict.standings().stream())
+        .filter(standing -> standing.labels() > 0)
+        .limit(MOST_LEARNERS)
+        .forEach(
+            standing ->
+                gauge(
+                    "learner.loss",
+                    "A contestant's loss on labels that it had not trained on",
+                    standing.loss(),
+                    "learner",
+                    label(standing.learner())));
+  }
+
+  private void features(List<FeatureReport> features) {
+    features.stream()
+        .limit(MOST_FIELDS)
+        .forEach(
+            feature ->
+                gauge(
+                    "feature.shift",
+                    "The population stability index",
+                    feature.shift(),
+                    "field",
+                    label(feature.field())));
+    features.stream()
+        .filter(feature -> feature.wrongType() > 0)
+        .sorted(Comparator.comparingLong(FeatureReport::wrongType).reversed())
+        .limit(MOST_FIELDS)
+        .forEach(
+            feature ->
+                gauge(
+                    "feature.wrong.type",
+                    "Values of the type that the field holds less often",
+                    (double) feature.wrongType(),
+                    "field",
+                    label(feature.field())));
+  }
+
+  private void gauge(String name, String help, double value, String... tags) {
+    if (Double.isFinite(value)) {
+      Gauge.builder(PREFIX + name, () -> value).description(help).tags(tags).register(registry);
+    }
+  }
+
+  private void counter(String name, String help, long count, String... tags) {
+    Counter.builder(PREFIX + name)
+        .description(help)
+        .tags(tags)
+        .register(registry)
+        .increment((double) count);
+  }
+
+  private static String label(String text) {
+    return text.substring(0, Math.min(text.length(), LONGEST_LABEL));
+  }
+}
