@@ -23,8 +23,7 @@ class ArchitectureTest {
           "learn",
           "online",
           "topology",
-          "kafka",
-          "flink",
+          "kafka", "api", "flink",
           "monitor",
           "cli");
 

@@ -134,10 +134,8 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
     } else if (known.event() != null) {
       join(known.event(), label);
       waiting.update(new Waiting(known.since(), known.lastEvent(), null, null));
-    } else if (known.label() == null) {
-      // A repeat, or the early label of another event that will reuse the id.
-      waiting.update(new Waiting(known.since(), known.lastEvent(), null, label));
     } else {
+      // Kept for a later event with this id, a repeated label could teach it the wrong class.
       count(Tally.ORPHAN_LABELS);
     }
   }

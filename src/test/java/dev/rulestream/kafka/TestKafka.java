@@ -93,14 +93,21 @@ public final class TestKafka {
           .anyMatch(partition -> consumer.position(partition) < ends.get(partition))) {
         for (ConsumerRecord<byte[], byte[]> record : consumer.poll(Duration.ofMillis(100))) {
           if (record.value() != null) {
-            values.add(JSON.readTree(record.value()));
+            values.add(parse(record.value()));
           }
         }
       }
-    } catch (IOException e) {
-      throw new UncheckedIOException(e);
     }
     return values;
+  }
+
+  /** What is not JSON comes back as text. */
+  private static JsonNode parse(byte[] value) {
+    try {
+      return JSON.readTree(value);
+    } catch (IOException e) {
+      return new TextNode(new String(value, UTF_8));
+    }
   }
 
   /** Waits until the topic's values meet the condition, and returns them. */
