@@ -1,6 +1,5 @@
 package dev.rulestream.kafka;
 
-import dev.rulestream.settings.Durations;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
@@ -142,19 +141,24 @@ public final class Topics implements AutoCloseable {
     try {
       return answer.get(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
     } catch (TimeoutException e) {
-      throw new InputException(
-          "Kafka at "
-              + brokers
-              + " did not answer within "
-              + Durations.format(PATIENCE)
-              + "; check that it runs, and its address and security.protocol",
-          e);
+      throw noAnswer(e);
     } catch (ExecutionException e) {
+      if (e.getCause() instanceof org.apache.kafka.common.errors.TimeoutException) {
+        throw noAnswer(e);
+      }
       throw new InputException(
           "Kafka at " + brokers + " refused: " + Clients.rootMessage(e),
           Objects.requireNonNullElse(e.getCause(), e));
     } catch (InterruptedException e) {
       throw new InterruptException(e);
     }
+  }
+
+  private InputException noAnswer(Exception timeout) {
+    return new InputException(
+        "Kafka at "
+            + brokers
+            + " did not answer; check that it runs, and its address and security.protocol",
+        timeout);
   }
 }

@@ -1,0 +1,131 @@
+package dev.rulestream.cli.service;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.io.EventFile;
+import dev.rulestream.io.Labels;
+import dev.rulestream.io.ReadOptions;
+import dev.rulestream.kafka.Clients;
+import dev.rulestream.kafka.EmbeddedBroker;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.topology.Deployment;
+import dev.rulestream.topology.Topology;
+import java.io.IOException;
+import java.io.PrintWriter;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+/** {@code rulestream demo}. */
+@Command(
+    name = "demo",
+    mixinStandardHelpOptions = true,
+    description =
+        "Watch the whole service follow a drifting stream of payments, or a file of yours.")
+public final class DemoCommand implements Callable<Integer> {
+  private static final String TOPOLOGY = "name: demo";
+  private static final int LABEL_DELAY = 100;
+  private static final int SECONDS_A_SCHEME = 25;
+
+  /** A slow stream still needs enough labels to learn a scheme, and a fast one time to show it. */
+  private static final int LEAST_EVENTS_A_SCHEME = 1_000;
+
+  @Option(
+      names = "--input",
+      paramLabel = "FILE",
+      description = "Feed this file in place of the made-up payments.")
+  private @Nullable String input;
+
+  @Option(
+      names = "--rate",
+      paramLabel = "N",
+      defaultValue = "300",
+      description = "Events a second (default: ${DEFAULT-VALUE}).")
+  private int rate;
+
+  @Mixin private Whereabouts whereabouts;
+  @Mixin private HttpPort httpPort;
+  @CommandLine.Spec private CommandLine.Model.CommandSpec spec;
+
+  @Override
+  public Integer call() throws IOException {
+    if (rate < 1) {
+      throw new InputException("--rate must be 1 or more");
+    }
+    if (input == null) {
+      Payments payments =
+          new Payments(Math.max(LEAST_EVENTS_A_SCHEME, (long) rate * SECONDS_A_SCHEME));
+      play(payments, () -> "The fraud is now: " + payments.story());
+    } else {
+      try (EventFile file =
+          EventFile.open(
+              input,
+              new ReadOptions(
+                  FieldRoles.DEFAULT, Labels.GUESSED, spec.commandLine().getErr()::println))) {
+        play(file::next, () -> "Playing " + input);
+      }
+    }
+    return 0;
+  }
+
+  private void play(Supplier<? extends @Nullable Event> events, Supplier<String> story) throws IOException {
+    Deployment deployment = onFreePorts(whereabouts.deployment());
+    Topology topology = Topology.parse(TOPOLOGY);
+    PrintWriter progress = spec.commandLine().getErr();
+    StopSignal stop = StopSignal.install();
+    progress.printf("Starting Kafka and Flink in this process...%n").flush();
+    try (ScratchFolder state = new ScratchFolder();
+        Service service =
+            Service.start(
+                topology,
+                deployment,
+                state.path(),
+                whereabouts.kafkaPortOr(usualOrAny(PortNote.USUAL_PORT)))) {
+      service.awaitScoring(stop);
+      Feeder feeder = new Feeder(topology, new Clients(service.deployment()), rate, LABEL_DELAY);
+      CompletableFuture<Long> fed = CompletableFuture.supplyAsync(() -> feeder.send(events, stop));
+      DemoView view =
+          new DemoView(
+              spec.commandLine().getOut(),
+              service.dashboard(),
+              service.deployment().brokers(),
+              DemoView.onTerminal());
+      while (!fed.isCompletedExceptionally() && !stop.await(DemoView.REFRESH)) {
+        view.show(
+            service.monitor().summary(),
+            fed.isDone() ? "The file has ended; the dashboard stays up." : story.get());
+      }
+      progress.printf("%nStopping.%n").flush();
+      rethrowFailure(fed);
+    }
+  }
+
+  /** The demo must start on a machine whose usual ports are taken. */
+  private Deployment onFreePorts(Deployment deployment) {
+    return httpPort.applyTo(
+        deployment.with(
+            Deployment.HTTP_PORT.name(), usualOrAny(deployment.get(Deployment.HTTP_PORT))));
+  }
+
+  private static int usualOrAny(int usual) {
+    try {
+      return EmbeddedBroker.freePort(usual);
+    } catch (InputException taken) {
+      return 0;
+    }
+  }
+
+  private static void rethrowFailure(CompletableFuture<Long> fed) {
+    try {
+      fed.join();
+    } catch (CompletionException e) {
+      throw e.getCause() instanceof RuntimeException cause ? cause : e;
+    }
+  }
+}

@@ -1,0 +1,187 @@
+package dev.rulestream.cli.service;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.kafka.Clients;
+import dev.rulestream.kafka.ModelHistory;
+import dev.rulestream.model.ModelDiff;
+import dev.rulestream.model.ModelJson;
+import dev.rulestream.model.log.ServedModel;
+import dev.rulestream.topology.Topic;
+import dev.rulestream.topology.Topology;
+import java.io.PrintWriter;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+/** {@code rulestream models}. */
+@Command(
+    name = "models",
+    mixinStandardHelpOptions = true,
+    description = "Look at the model topic, and choose what serves.")
+public final class ModelsCommand {
+  /** The options of every subcommand. */
+  static final class Target {
+    @Option(
+        names = "--topology",
+        paramLabel = "T",
+        required = true,
+        description = "The service's topology.")
+    private Path topologyFile;
+
+    @Option(names = "--json", description = "Print JSON.")
+    private boolean json;
+
+    @Option(
+        names = {"-h", "--help"},
+        usageHelp = true,
+        description = "Show this help.")
+    boolean help;
+
+    @Mixin private Whereabouts whereabouts;
+
+    ModelHistory history() {
+      Topology topology = Topology.read(topologyFile);
+      return ModelHistory.read(
+          new Clients(whereabouts.ofRunning(topology, Topic.MODELS)), topology);
+    }
+  }
+
+  @CommandLine.Spec private CommandLine.Model.CommandSpec spec;
+
+  @Command(
+      name = "list",
+      description = "Every version on the topic, newest first, with the verdicts.")
+  void list(@Mixin Target target) {
+    ModelHistory history = target.history();
+    print(target, ModelListing.json(history), ModelListing.lines(history));
+  }
+
+  @Command(
+      name = "show",
+      description = "A version's rules in words, or with --json as a model file.")
+  void show(
+      @Mixin Target target,
+      @Parameters(
+              paramLabel = "VERSION",
+              arity = "0..1",
+              description = "Default: the one that serves.")
+          @Nullable Long version) {
+    ModelHistory history = target.history();
+    ServedModel served = version == null ? history.current() : history.version(version);
+    List<String> lines = new ArrayList<>(List.of(name(served), ""));
+    lines.addAll(served.model().describe());
+    lines.add("");
+    served.model().diagnostics().forEach((what, value) -> lines.add(what + ": " + value));
+    print(target, identify(served).setAll(ModelJson.toTree(served.model())), lines);
+  }
+
+  @Command(name = "diff", description = "Which rules came, went and changed weight.")
+  void diff(
+      @Mixin Target target,
+      @Parameters(
+              index = "0",
+              paramLabel = "FROM",
+              arity = "0..1",
+              description = "Default: the version before TO.")
+          @Nullable Long from,
+      @Parameters(
+              index = "1",
+              paramLabel = "TO",
+              arity = "0..1",
+              description = "Default: the one that serves.")
+          @Nullable Long to) {
+    ModelHistory history = target.history();
+    ServedModel after = to == null ? history.current() : history.version(to);
+    ServedModel before = from == null ? history.before(after.version()) : history.version(from);
+    ModelDiff diff = ModelDiff.between(before.model(), after.model());
+    List<String> lines = new ArrayList<>(List.of("from " + name(before) + " to " + name(after)));
+    diff.added().forEach(change -> lines.add("+ " + change.rule() + ": " + change.after()));
+    diff.removed().forEach(change -> lines.add("- " + change.rule() + ": " + change.before()));
+    diff.reweighted()
+        .forEach(
+            change ->
+                lines.add("~ " + change.rule() + ": " + change.before() + " -> " + change.after()));
+    lines.add(
+        "%d came, %d went, %d changed weight, %d stayed"
+            .formatted(
+                diff.added().size(),
+                diff.removed().size(),
+                diff.reweighted().size(),
+                diff.unchanged()));
+    ObjectNode json =
+        JsonNodeFactory.instance
+            .objectNode()
+            .put("from", before.version())
+            .put("to", after.version());
+    print(target, json.setAll(new ObjectMapper().<ObjectNode>valueToTree(diff)), lines);
+  }
+
+  @Command(
+      name = "pin",
+      description = "Serve one version, with its weights frozen, while training goes on behind it.")
+  void pin(
+      @Mixin Target target,
+      @Parameters(
+              paramLabel = "VERSION",
+              arity = "0..1",
+              description = "Default: the one that serves.")
+          @Nullable Long version) {
+    ModelHistory history = target.history();
+    printPinned(target, history.pin(version == null ? history.current().version() : version));
+  }
+
+  @Command(
+      name = "rollback",
+      description = "Pin the version before the one that serves, or the one named.")
+  void rollback(
+      @Mixin Target target,
+      @Parameters(paramLabel = "VERSION", arity = "0..1", description = "Default: the one before.")
+          @Nullable Long version) {
+    ModelHistory history = target.history();
+    printPinned(target, version == null ? history.rollback() : history.pin(version));
+  }
+
+  @Command(name = "unpin", description = "Serve the newest model again.")
+  void unpin(@Mixin Target target) {
+    ModelHistory history = target.history();
+    history.unpin();
+    print(
+        target,
+        identify(history.current()).put("pinned", false),
+        List.of("Unpinned; " + name(history.current()) + " serves."));
+  }
+
+  private void printPinned(Target target, ServedModel pinned) {
+    print(
+        target,
+        identify(pinned).put("pinned", true),
+        List.of("Pinned " + name(pinned) + "; it serves until 'models unpin'."));
+  }
+
+  private void print(Target target, JsonNode json, List<String> lines) {
+    PrintWriter out = spec.commandLine().getOut();
+    (target.json ? List.of(json.toString()) : lines).forEach(out::println);
+    out.flush();
+  }
+
+  private static ObjectNode identify(ServedModel served) {
+    return JsonNodeFactory.instance
+        .objectNode()
+        .put("version", served.version())
+        .put("revision", served.revision());
+  }
+
+  private static String name(ServedModel served) {
+    return "version %d (%s, revision %d)"
+        .formatted(served.version(), served.model().provenance().learner(), served.revision());
+  }
+}

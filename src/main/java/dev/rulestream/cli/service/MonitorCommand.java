@@ -1,0 +1,47 @@
+package dev.rulestream.cli.service;
+
+import dev.rulestream.monitor.Monitor;
+import dev.rulestream.monitor.ServiceStatus;
+import dev.rulestream.topology.Deployment;
+import dev.rulestream.topology.Topic;
+import dev.rulestream.topology.Topology;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.concurrent.Callable;
+import picocli.CommandLine;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** {@code rulestream monitor}. */
+@Command(
+    name = "monitor",
+    mixinStandardHelpOptions = true,
+    description =
+        "Run the dashboard, metrics and API alone, against the topics of a job that runs elsewhere.")
+public final class MonitorCommand implements Callable<Integer> {
+  @Parameters(paramLabel = "TOPOLOGY", description = "The job's topology.")
+  private Path topologyFile;
+
+  @Mixin private Whereabouts whereabouts;
+  @Mixin private HttpPort httpPort;
+  @CommandLine.Spec private CommandLine.Model.CommandSpec spec;
+
+  @Override
+  public Integer call() throws IOException {
+    Topology topology = Topology.read(topologyFile);
+    Deployment deployment = httpPort.applyTo(whereabouts.ofRunning(topology, Topic.MODELS));
+    StopSignal stop = StopSignal.install();
+    try (ScratchFolder scratch = new ScratchFolder();
+        Monitor monitor =
+            Monitor.start(topology, deployment, scratch.path(), ServiceStatus.STANDALONE)) {
+      spec.commandLine()
+          .getErr()
+          .printf(
+              "Dashboard: http://%s:%d/%n", deployment.get(Deployment.HTTP_HOST), monitor.port())
+          .flush();
+      stop.await();
+    }
+    return 0;
+  }
+}

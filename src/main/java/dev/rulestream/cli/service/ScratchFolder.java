@@ -1,0 +1,21 @@
+package dev.rulestream.cli.service;
+
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+
+/** A temporary folder that is deleted with all that it holds. */
+final class ScratchFolder implements AutoCloseable {
+  private final Path path = Files.createTempDirectory("rulestream");
+
+  ScratchFolder() throws IOException {}
+
+  Path path() {
+    return path;
+  }
+
+  @Override
+  public void close() throws IOException {
+    org.apache.kafka.common.utils.Utils.delete(path.toFile());
+  }
+}

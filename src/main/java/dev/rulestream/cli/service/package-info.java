@@ -1,0 +1,5 @@
+/** The commands that run the service or talk to it. They are loaded only when asked for. */
+@NullMarked
+package dev.rulestream.cli.service;
+
+import org.jspecify.annotations.NullMarked;

@@ -1,0 +1,4 @@
+# Doubtful events get the status "abstained", for a person to review.
+name: abstention
+learners:
+  - abstention: {cost: 0.2}

@@ -1,0 +1,4 @@
+# The label is a number, and predictions carry "value".
+name: regression
+task: regression
+learners: [sirus, cgboost]
