@@ -1,0 +1,67 @@
+package dev.rulestream.api;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.ObjectMapper;
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.io.EventFormat;
+import dev.rulestream.io.EventParser;
+import dev.rulestream.model.ModelJson;
+import dev.rulestream.model.Prediction;
+import dev.rulestream.model.log.ServedModel;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** A trained model, ready to score. Immutable, and safe to share between threads. */
+public final class RuleModel {
+  private static final ObjectMapper JSON = new ObjectMapper();
+
+  private final ServedModel served;
+  private final EventFormat format;
+
+  RuleModel(ServedModel served) {
+    this.served = served;
+    this.format = EventFormat.json(new FieldRoles("", "", "", "", "", Set.of(), Set.of()));
+  }
+
+  /**
+   * Reads what {@code rulestream train} or {@code rulestream models show --json} wrote.
+   *
+   * @throws InputException if the file is absent, damaged or of a later format
+   */
+  public static RuleModel load(Path file) {
+    return new RuleModel(new ServedModel(0, 0, ModelJson.read(file)));
+  }
+
+  /**
+   * Scores an event given as a JSON object, which is read as the service reads it.
+   *
+   * @throws InputException if the text is not one JSON object
+   */
+  public Prediction score(String json) {
+    return served.score(new EventParser(format).parse(json.getBytes(UTF_8), "").features());
+  }
+
+  /** Scores an event given as names and values: numbers, texts, null, lists or nested maps. */
+  public Prediction score(Map<String, ? extends @Nullable Object> event) {
+    return score(JSON.valueToTree(event).toString());
+  }
+
+  /** The version on the model topic; 0 for a model from a file. */
+  public long version() {
+    return served.version();
+  }
+
+  /** The revision of the live weights; 0 for a model from a file. */
+  public long revision() {
+    return served.revision();
+  }
+
+  /** The model in words, one rule a line. */
+  public List<String> describe() {
+    return served.model().describe();
+  }
+}
