@@ -23,7 +23,9 @@ class ArchitectureTest {
           "learn",
           "online",
           "topology",
-          "kafka", "api", "flink",
+          "kafka",
+          "api",
+          "flink",
           "monitor",
           "cli");
 

@@ -1,28 +1,35 @@
 package dev.rulestream.flink;
 
-import org.junit.jupiter.api.AfterEach;
-import org.junit.jupiter.api.BeforeEach;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rulestream.online.serving.Stewards;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
-import dev.rulestream.online.serving.Stewards;
-import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import org.apache.flink.api.common.typeinfo.Types;
 import org.apache.flink.runtime.checkpoint.OperatorSubtaskState;
 import org.apache.flink.streaming.util.KeyedOneInputStreamOperatorTestHarness;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
 
 class JoinLabelsTest {
   private static final long MINUTE = 60_000;
 
   private KeyedOneInputStreamOperatorTestHarness<String, Arrival, Lesson> join;
 
-  static JobSettings settings(String topology) { return new JobSettings(topology, new HashMap<>(), 1 << 20); }
+  static JobSettings settings(String topology) {
+    return new JobSettings(topology, new HashMap<>(), 1 << 20);
+  }
 
   private void start(OperatorSubtaskState state, long time) throws Exception {
-    join = new KeyedOneInputStreamOperatorTestHarness<>(new JoinLabels(settings("{name: t, labels: {wait: 1m, max-pending: 100}, fields: {key: shop}}")), Arrival::id, Types.STRING);
+    join =
+        new KeyedOneInputStreamOperatorTestHarness<>(
+            new JoinLabels(
+                settings("{name: t, labels: {wait: 1m, max-pending: 100}, fields: {key: shop}}")),
+            Arrival::id,
+            Types.STRING);
     join.setup(new CodecSerializer<>(Codec.LESSON));
     join.setProcessingTime(time);
     join.initializeState(state);
@@ -30,24 +37,48 @@ class JoinLabelsTest {
   }
 
   @BeforeEach
-  void start() throws Exception { start(null, 0); }
+  void start() throws Exception {
+    start(null, 0);
+  }
 
   @AfterEach
-  void stop() throws Exception { join.close(); }
+  void stop() throws Exception {
+    join.close();
+  }
 
   private void arrive(String id, boolean ownId, String json, String label) throws Exception {
-    join.processElement(new Arrival(id, ownId, new Scored(new Raw(0, 0, id.getBytes(UTF_8), json.getBytes(UTF_8)), "{}".getBytes(UTF_8), 0), label), 0);
+    join.processElement(
+        new Arrival(
+            id,
+            ownId,
+            new Scored(
+                new Raw(0, 0, id.getBytes(UTF_8), json.getBytes(UTF_8)), "{}".getBytes(UTF_8), 0),
+            label),
+        0);
   }
 
-  private void event(String id, int x) throws Exception { arrive(id, true, "{\"x\":" + x + "}", null); }
+  private void event(String id, int x) throws Exception {
+    arrive(id, true, "{\"x\":" + x + "}", null);
+  }
 
-  private void label(String id, String label) throws Exception { join.processElement(new Arrival(id, true, null, label), 0); }
+  private void label(String id, String label) throws Exception {
+    join.processElement(new Arrival(id, true, null, label), 0);
+  }
 
   private List<String> lessons() {
-    return join.extractOutputValues().stream().map(lesson -> lesson.modelKey() + new String(lesson.source().value(), UTF_8) + lesson.label()).toList();
+    return join.extractOutputValues().stream()
+        .map(
+            lesson ->
+                lesson.modelKey() + new String(lesson.source().value(), UTF_8) + lesson.label())
+        .toList();
   }
 
-  private Object tally(Tally tally) { return join.getOperator().getRuntimeContext().getLongCounter(tally.metricName()).getLocalValue(); }
+  private Object tally(Tally tally) {
+    return join.getOperator()
+        .getRuntimeContext()
+        .getLongCounter(tally.metricName())
+        .getLocalValue();
+  }
 
   @Test
   void eachRowIsLearntOnceInEitherOrderAndOrphansExpire() throws Exception {
@@ -69,7 +100,7 @@ class JoinLabelsTest {
 
   @Test
   void aResentEventIsNotLearntAgainButANewOneWithItsIdIs() throws Exception {
-    
+
     event("1", 1);
     label("1", "a");
     event("1", 1);
@@ -90,7 +121,9 @@ class JoinLabelsTest {
   @Test
   void anEventWithAKeyTeachesTheSharedModelAndItsOwn() throws Exception {
     arrive("1", true, "{\"shop\":\"s1\"}", "a");
-    assertThat(join.extractOutputValues()).extracting(Lesson::modelKey).containsExactly(Stewards.SHARED, "s1");
+    assertThat(join.extractOutputValues())
+        .extracting(Lesson::modelKey)
+        .containsExactly(Stewards.SHARED, "s1");
   }
 
   @Test

@@ -1,31 +1,31 @@
 package dev.rulestream.flink;
 
-import java.util.Arrays;
-import java.util.concurrent.atomic.AtomicInteger;
-import dev.rulestream.learn.Catalogue;
-import dev.rulestream.topology.Deployment;
-import java.time.Duration;
-import dev.rulestream.data.Event;
-import dev.rulestream.data.Features;
-import java.nio.file.Files;
-import java.io.IOException;
-import com.fasterxml.jackson.databind.JsonNode;
-import java.util.List;
-import dev.rulestream.model.log.ModelRecord;
-import java.nio.file.Path;
-import dev.rulestream.model.log.Records;
-import dev.rulestream.Samples;
-import dev.rulestream.model.log.ServedModel;
-import dev.rulestream.data.Task;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
-import dev.rulestream.kafka.TestKafka;
-import dev.rulestream.topology.Topic;
-import dev.rulestream.topology.Topology;
+import static dev.rulestream.model.log.Records.published;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import static dev.rulestream.model.log.Records.published;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rulestream.Samples;
+import dev.rulestream.data.Event;
+import dev.rulestream.data.Features;
+import dev.rulestream.data.Task;
+import dev.rulestream.kafka.TestKafka;
+import dev.rulestream.learn.Catalogue;
+import dev.rulestream.model.log.ModelRecord;
+import dev.rulestream.model.log.Records;
+import dev.rulestream.model.log.ServedModel;
+import dev.rulestream.topology.Deployment;
+import dev.rulestream.topology.Topic;
+import dev.rulestream.topology.Topology;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Arrays;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
 /** The job that {@code run} runs, on a real broker and a Flink mini cluster. */
 class PipelineIT {
@@ -40,7 +40,9 @@ class PipelineIT {
     traffic = new Traffic(topology, TestKafka.clients());
   }
 
-  private RunningJob start() { return start(TestKafka.deployment(), checkpoints); }
+  private RunningJob start() {
+    return start(TestKafka.deployment(), checkpoints);
+  }
 
   private RunningJob start(Deployment deployment, Path folder) {
     RunningJob job = RunningJob.start(topology, deployment, folder);
@@ -48,10 +50,17 @@ class PipelineIT {
     return job;
   }
 
-  private static long version(JsonNode prediction) { return prediction.at("/model/version").asLong(); }
+  private static long version(JsonNode prediction) {
+    return prediction.at("/model/version").asLong();
+  }
 
   private void awaitEveryScorerOn(long version) {
-    await().atMost(TestKafka.PATIENCE).until(() -> traffic.predict(HIGH_X, 4).stream().allMatch(prediction -> version(prediction) == version));
+    await()
+        .atMost(TestKafka.PATIENCE)
+        .until(
+            () ->
+                traffic.predict(HIGH_X, 4).stream()
+                    .allMatch(prediction -> version(prediction) == version));
   }
 
   @Test
@@ -64,19 +73,32 @@ class PipelineIT {
         traffic.awaitLearnt(sent + 1);
       }
       List<JsonNode> predictions = traffic.awaitCount(Topic.PREDICTIONS, events.size());
-      assertThat(predictions.stream().map(prediction -> prediction.get("id").asText()).sorted().toList()).isEqualTo(events.stream().map(Event::id).sorted().toList());
+      assertThat(
+              predictions.stream()
+                  .map(prediction -> prediction.get("id").asText())
+                  .sorted()
+                  .toList())
+          .isEqualTo(events.stream().map(Event::id).sorted().toList());
       assertThat(predictions.stream().map(PipelineIT::version).distinct()).hasSizeGreaterThan(5);
-      assertThat(predictions).anyMatch(prediction -> prediction.get("status").asText().equals("no_model"));
+      assertThat(predictions)
+          .anyMatch(prediction -> prediction.get("status").asText().equals("no_model"));
       assertThat(traffic.awaitLearnt(events.size())).isEqualTo(events.size());
-      await().atMost(TestKafka.PATIENCE).until(() -> traffic.history().versions().get(0).model().provenance().rows() == events.size());
+      await()
+          .atMost(TestKafka.PATIENCE)
+          .until(
+              () ->
+                  traffic.history().versions().get(0).model().provenance().rows() == events.size());
       assertThat(job.lastFailure()).isEmpty();
     }
     ServedModel last = traffic.history().current();
 
-    try (RunningJob job = start(TestKafka.deployment().with("flink.parallelism.default", 3), checkpoints)) {
+    try (RunningJob job =
+        start(TestKafka.deployment().with("flink.parallelism.default", 3), checkpoints)) {
       JsonNode prediction = traffic.predict(HIGH_X);
       assertThat(version(prediction)).isEqualTo(last.version());
-      assertThat(prediction.at("/probabilities/yes").asDouble()).isEqualTo(last.score(HIGH_X).probability("yes")).isGreaterThan(0.8);
+      assertThat(prediction.at("/probabilities/yes").asDouble())
+          .isEqualTo(last.score(HIGH_X).probability("yes"))
+          .isGreaterThan(0.8);
       assertThat(prediction.at("/reasons/0/rule").asText()).contains("x > ");
       assertThat(traffic.read(Topic.PREDICTIONS)).hasSize(events.size() + 1);
 
@@ -89,19 +111,38 @@ class PipelineIT {
   @Test
   void aFreshJobScoresItsFirstEventWithTheNewestModelAndReusesNoVersion() {
     define("name: fresh");
-    traffic.send(Topic.MODELS, Records.json(published(1, null)), "{", Records.json(published(3, null)), Records.json(published(2, null)));
+    traffic.send(
+        Topic.MODELS,
+        Records.json(published(1, null)),
+        "{",
+        Records.json(published(3, null)),
+        Records.json(published(2, null)));
     traffic.send(Topic.EVENTS, "{\"id\":\"good\",\"x\":1}", "{", null, "{\"x\":1}");
     traffic.send(Topic.LABELS, "{\"id\":\"good\"}");
     try (RunningJob job = start()) {
-      assertThat(traffic.awaitCount(Topic.PREDICTIONS, 2)).extracting(prediction -> prediction.get("id").asText() + " " + prediction.get("label").asText()).containsExactlyInAnyOrder("good v3", "k v3");
+      assertThat(traffic.awaitCount(Topic.PREDICTIONS, 2))
+          .extracting(
+              prediction -> prediction.get("id").asText() + " " + prediction.get("label").asText())
+          .containsExactlyInAnyOrder("good v3", "k v3");
       List<JsonNode> rejects = traffic.awaitCount(Topic.REJECTS, 3);
-      assertThat(rejects).extracting(reject -> reject.get("topic").asText() + " " + reject.get("offset") + " " + reject.get("value_base64").asText())
-          .containsExactlyInAnyOrder("fresh.events 1 ew==", "fresh.events 2 null", "fresh.labels 0 eyJpZCI6Imdvb2QifQ==");
+      assertThat(rejects)
+          .extracting(
+              reject ->
+                  reject.get("topic").asText()
+                      + " "
+                      + reject.get("offset")
+                      + " "
+                      + reject.get("value_base64").asText())
+          .containsExactlyInAnyOrder(
+              "fresh.events 1 ew==", "fresh.events 2 null", "fresh.labels 0 eyJpZCI6Imdvb2QifQ==");
       assertThat(rejects).allMatch(reject -> !reject.get("cause").asText().isBlank());
 
       traffic.sendLabelled(Traffic.numbered(Samples.twoClasses(20, 1), 0));
       traffic.awaitLearnt(20);
-      assertThat(traffic.history().versions()).filteredOn(model -> model.labels() > 0).isNotEmpty().allMatch(model -> model.version() > 3);
+      assertThat(traffic.history().versions())
+          .filteredOn(model -> model.labels() > 0)
+          .isNotEmpty()
+          .allMatch(model -> model.version() > 3);
       assertThat(job.lastFailure()).isEmpty();
     }
   }
@@ -109,7 +150,11 @@ class PipelineIT {
   @Test
   void aPinOrRollbackReachesEveryScorerAndOutlivesARestartWhileTrainingGoesOn() {
     define("name: pins");
-    traffic.send(Topic.MODELS, Records.json(published(1, null)), Records.json(published(2, null)), Records.json(published(3, null)));
+    traffic.send(
+        Topic.MODELS,
+        Records.json(published(1, null)),
+        Records.json(published(2, null)),
+        Records.json(published(3, null)));
     try (RunningJob job = start()) {
       assertThat(traffic.history().rollback().version()).isEqualTo(2);
       awaitEveryScorerOn(2);
@@ -150,14 +195,30 @@ class PipelineIT {
   @Test
   void everyClassifierTrainsAndIsJudgedInTheLiveService() {
     List<String> names = Catalogue.namesFor(Task.CLASSIFICATION);
-    define("{name: everyone, window: {size: 120}, refresh: {every: 100000, max-wait: 1h, budget: 2s}, promotion: {margin: 1}, learners: " + names + "}");
+    define(
+        "{name: everyone, window: {size: 120}, refresh: {every: 100000, max-wait: 1h, budget: 2s}, promotion: {margin: 1}, learners: "
+            + names
+            + "}");
     try (RunningJob job = start()) {
       AtomicInteger sent = new AtomicInteger();
-      await().atMost(TestKafka.PATIENCE).pollInterval(Duration.ofSeconds(1)).until(() -> {
-        traffic.sendLabelled(Traffic.numbered(Samples.twoClasses(500, sent.get()), sent.getAndAdd(500)));
-        return traffic.history().verdicts().stream().anyMatch(verdict -> verdict.standings().stream().filter(standing -> standing.labels() > 0 && standing.loss() < 0.5).count() == names.size());
-      });
-      assertThat(traffic.history().verdicts()).allMatch(verdict -> verdict.outcome() == ModelRecord.Outcome.KEPT);
+      await()
+          .atMost(TestKafka.PATIENCE)
+          .pollInterval(Duration.ofSeconds(1))
+          .until(
+              () -> {
+                traffic.sendLabelled(
+                    Traffic.numbered(Samples.twoClasses(500, sent.get()), sent.getAndAdd(500)));
+                return traffic.history().verdicts().stream()
+                    .anyMatch(
+                        verdict ->
+                            verdict.standings().stream()
+                                    .filter(
+                                        standing -> standing.labels() > 0 && standing.loss() < 0.5)
+                                    .count()
+                                == names.size());
+              });
+      assertThat(traffic.history().verdicts())
+          .allMatch(verdict -> verdict.outcome() == ModelRecord.Outcome.KEPT);
       assertThat(job.lastFailure()).isEmpty();
     }
   }

@@ -1,18 +1,19 @@
 package dev.rulestream.topology;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import dev.rulestream.data.FieldRoles;
-import java.nio.file.Files;
-import java.io.IOException;
-import dev.rulestream.settings.InputException;
-import dev.rulestream.online.OnlineSettings;
-import org.junit.jupiter.params.ParameterizedTest;
-import java.nio.file.Path;
-import java.util.Set;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.Test;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.online.OnlineSettings;
+import dev.rulestream.settings.InputException;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Set;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class TopologyTest {
   @TempDir Path folder;
@@ -21,13 +22,18 @@ class TopologyTest {
   void aNameAloneIsEnough() {
     Topology topology = Topology.parse("name: payments");
     assertThat(topology.topic(Topic.MODELS)).isEqualTo("payments.models");
-    assertThat(topology.learners()).extracting(learner -> learner.info().name()).containsExactly("ruleboost");
+    assertThat(topology.learners())
+        .extracting(learner -> learner.info().name())
+        .containsExactly("ruleboost");
     assertThat(topology.roles()).isEqualTo(FieldRoles.DEFAULT);
   }
 
   @Test
   void everySectionIsReadAndSurvivesTheTripToACluster() {
-    Topology topology = Topology.parse(Topology.parse("""
+    Topology topology =
+        Topology.parse(
+            Topology.parse(
+                    """
         name: payments
         task: classification
         fields: {id: id, label: label, time: ts, weight: weight, key: merchant, ignore: [card], categorical: [zip]}
@@ -39,8 +45,12 @@ class TopologyTest {
           - ruleboost
           - sbrl: {iterations: 5000}
         delivery: exactly-once
-        """).source());
-    assertThat(topology.roles()).isEqualTo(new FieldRoles("id", "label", "ts", "weight", "merchant", Set.of("card"), Set.of("zip")));
+        """)
+                .source());
+    assertThat(topology.roles())
+        .isEqualTo(
+            new FieldRoles(
+                "id", "label", "ts", "weight", "merchant", Set.of("card"), Set.of("zip")));
     assertThat(topology.get(OnlineSettings.WINDOW_SIZE)).isEqualTo(5000);
     assertThat(topology.get(TopologySettings.LABEL_WAIT)).hasHours(2);
     assertThat(topology.get(TopologySettings.DELIVERY)).isEqualTo(Delivery.EXACTLY_ONCE);
@@ -49,7 +59,11 @@ class TopologyTest {
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock = """
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
       {name: a, windw: {size: 5}}               | unknown key 'windw'; did you mean 'window'?
       {name: a, window: {sise: 5}}              | unknown key 'window.sise'; did you mean 'window.size'?
       {name: a, window: {size: -1}}             | window.size is '-1', but must be a whole number
@@ -66,14 +80,22 @@ class TopologyTest {
       """)
   void aMistakeIsNamedInOneLine(String yaml, String complaint) throws IOException {
     Path file = Files.writeString(folder.resolve("t.yaml"), yaml);
-    assertThatThrownBy(() -> Topology.read(file)).isInstanceOf(InputException.class).hasMessageStartingWith(file + ": ").hasMessageContaining(complaint).hasMessageNotContaining("\n");
+    assertThatThrownBy(() -> Topology.read(file))
+        .isInstanceOf(InputException.class)
+        .hasMessageStartingWith(file + ": ")
+        .hasMessageContaining(complaint)
+        .hasMessageNotContaining("\n");
   }
 
   @Test
   void anAvroSchemaFileTravelsInsideTheTopology() throws IOException {
-    String schema = "{\"type\":\"record\",\"name\":\"E\",\"fields\":[{\"name\":\"x\",\"type\":\"double\"}]}";
+    String schema =
+        "{\"type\":\"record\",\"name\":\"E\",\"fields\":[{\"name\":\"x\",\"type\":\"double\"}]}";
     Files.writeString(folder.resolve("event.avsc"), schema);
-    Topology topology = Topology.read(Files.writeString(folder.resolve("t.yaml"), "{name: a, input: {avro-schema: event.avsc}}"));
+    Topology topology =
+        Topology.read(
+            Files.writeString(
+                folder.resolve("t.yaml"), "{name: a, input: {avro-schema: event.avsc}}"));
     assertThat(Topology.parse(topology.source()).eventFormat().avroSchema()).isEqualTo(schema);
   }
 }

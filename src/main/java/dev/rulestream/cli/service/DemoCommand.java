@@ -74,7 +74,8 @@ public final class DemoCommand implements Callable<Integer> {
     return 0;
   }
 
-  private void play(Supplier<? extends @Nullable Event> events, Supplier<String> story) throws IOException {
+  private void play(Supplier<? extends @Nullable Event> events, Supplier<String> story)
+      throws IOException {
     Deployment deployment = onFreePorts(whereabouts.deployment());
     Topology topology = Topology.parse(TOPOLOGY);
     PrintWriter progress = spec.commandLine().getErr();

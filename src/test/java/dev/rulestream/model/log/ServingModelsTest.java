@@ -1,29 +1,38 @@
 package dev.rulestream.model.log;
 
-import java.util.List;
-import dev.rulestream.Samples;
-import org.junit.jupiter.api.Test;
-import dev.rulestream.model.Weights;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import static dev.rulestream.model.log.Records.published;
 import static dev.rulestream.model.log.Records.revision;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.rulestream.Samples;
+import dev.rulestream.model.Weights;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 
 class ServingModelsTest {
   private final ServingModels models = new ServingModels();
 
   private void read(Object... records) {
     for (Object record : records) {
-      models.read((record instanceof ModelRecord known ? Records.json(known) : record.toString()).getBytes(UTF_8));
+      models.read(
+          (record instanceof ModelRecord known ? Records.json(known) : record.toString())
+              .getBytes(UTF_8));
     }
   }
 
-  private String answer(String key) { return models.forKey(key).score(Samples.features("x", 1)).label(); }
+  private String answer(String key) {
+    return models.forKey(key).score(Samples.features("x", 1)).label();
+  }
 
   private static ModelRecord.Pin pin(long sequence, Long version) {
-    return new ModelRecord.Pin(0, 0, sequence, "pin", version == null ? null : new ModelRecord.Pinned(version, 0, Records.model("v" + version)));
+    return new ModelRecord.Pin(
+        0,
+        0,
+        sequence,
+        "pin",
+        version == null ? null : new ModelRecord.Pinned(version, 0, Records.model("v" + version)));
   }
 
   @Test
@@ -45,7 +54,8 @@ class ServingModelsTest {
     read(published(1, null), later);
     assertThat(answer(null)).isEqualTo("v1");
     assertThat(models.highestVersion()).isEqualTo(7);
-    assertThatThrownBy(() -> ModelRecordJson.fromBytes(later.getBytes(UTF_8))).hasMessageContainingAll("999", "version 1");
+    assertThatThrownBy(() -> ModelRecordJson.fromBytes(later.getBytes(UTF_8)))
+        .hasMessageContainingAll("999", "version 1");
   }
 
   @Test

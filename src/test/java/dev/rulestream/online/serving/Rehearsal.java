@@ -1,29 +1,29 @@
 package dev.rulestream.online.serving;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
-import dev.rulestream.model.Condition;
-import java.time.Duration;
 import dev.rulestream.data.Event;
+import dev.rulestream.data.Task;
 import dev.rulestream.learn.Fit;
-import java.util.function.Function;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.learn.Training;
+import dev.rulestream.model.Condition;
 import dev.rulestream.model.Link;
-import java.util.List;
-import java.util.Map;
-import dev.rulestream.model.log.ModelRecord;
-import java.util.Queue;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Weights;
+import dev.rulestream.model.log.ModelRecord;
 import dev.rulestream.model.log.ServedModel;
 import dev.rulestream.model.log.ServingModels;
 import dev.rulestream.settings.Settings;
-import dev.rulestream.data.Task;
 import dev.rulestream.topology.TopologySettings;
-import dev.rulestream.learn.Trainer;
-import dev.rulestream.learn.Training;
-import dev.rulestream.model.Weights;
+import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Queue;
+import java.util.function.Function;
 
 /** Stewards and a scorer joined without Kafka or threads, on a clock that moves with the labels. */
 public final class Rehearsal {
@@ -38,20 +38,33 @@ public final class Rehearsal {
   private long now;
 
   public Rehearsal(List<Trainer> learners, Map<String, String> settings) {
-    stewards = new Stewards(new Plan(Task.CLASSIFICATION, learners, Settings.of(TopologySettings.ALL, settings), 1), 1, due::add, this::publish);
+    stewards =
+        new Stewards(
+            new Plan(Task.CLASSIFICATION, learners, Settings.of(TopologySettings.ALL, settings), 1),
+            1,
+            due::add,
+            this::publish);
   }
 
   /** A learner that always thinks the class is yes where the condition holds. */
   public static Trainer believing(String name, Function<Training, Condition> belief) {
-    return new Trainer(new Learner() {
-      @Override
-      public LearnerInfo info() { return LearnerInfo.classifier(name, "", "", List.of()); }
+    return new Trainer(
+        new Learner() {
+          @Override
+          public LearnerInfo info() {
+            return LearnerInfo.classifier(name, "", "", List.of());
+          }
 
-      @Override
-      public Fit fit(Training training) {
-        return Fit.of(RuleSum.builder(2).addSigned(Rule.of(belief.apply(training)), Weights.binary(2)).build(), Link.SOFTMAX);
-      }
-    }, Map.of());
+          @Override
+          public Fit fit(Training training) {
+            return Fit.of(
+                RuleSum.builder(2)
+                    .addSigned(Rule.of(belief.apply(training)), Weights.binary(2))
+                    .build(),
+                Link.SOFTMAX);
+          }
+        },
+        Map.of());
   }
 
   /** Scores each event and then learns it. Returns the accuracy. */
@@ -59,7 +72,8 @@ public final class Rehearsal {
     int right = 0;
     for (Event event : events) {
       ServedModel served = serving.forKey(event.key());
-      right += served != null && event.label().equals(served.score(event.features()).label()) ? 1 : 0;
+      right +=
+          served != null && event.label().equals(served.score(event.features()).label()) ? 1 : 0;
       stewards.learn(Stewards.SHARED, event, now, now);
       if (event.key() != null) {
         stewards.learn(event.key(), event, now, now);
@@ -88,12 +102,18 @@ public final class Rehearsal {
   }
 
   List<ModelRecord.Verdict> verdicts(ModelRecord.Outcome outcome) {
-    return records(ModelRecord.Verdict.class).stream().filter(verdict -> verdict.outcome() == outcome).toList();
+    return records(ModelRecord.Verdict.class).stream()
+        .filter(verdict -> verdict.outcome() == outcome)
+        .toList();
   }
 
-  <T> List<T> records(Class<T> type) { return topic.stream().filter(type::isInstance).map(type::cast).toList(); }
+  <T> List<T> records(Class<T> type) {
+    return topic.stream().filter(type::isInstance).map(type::cast).toList();
+  }
 
-  String servingLearner() { return serving.forKey(null).model().provenance().learner(); }
+  String servingLearner() {
+    return serving.forKey(null).model().provenance().learner();
+  }
 
   private void publish(ModelRecord record) {
     ModelRecord numbered = record;

@@ -1,25 +1,37 @@
 package dev.rulestream.online.serving;
 
-import java.util.ArrayList;
-import java.time.Duration;
-import dev.rulestream.data.Event;
-import java.util.function.IntFunction;
-import java.util.stream.IntStream;
-import java.util.List;
-import java.util.Map;
-import dev.rulestream.model.log.ModelRecord;
-import java.util.Objects;
-import dev.rulestream.Samples;
-import dev.rulestream.data.Task;
-import org.junit.jupiter.api.Test;
-import dev.rulestream.learn.Trainer;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rulestream.Samples;
+import dev.rulestream.data.Event;
+import dev.rulestream.data.Task;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.model.log.ModelRecord;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+
 class StewardsTest {
-  private static final List<Trainer> RULEBOOST = List.of(Trainer.of("ruleboost", Task.CLASSIFICATION, Map.of()));
+  private static final List<Trainer> RULEBOOST =
+      List.of(Trainer.of("ruleboost", Task.CLASSIFICATION, Map.of()));
 
   private static List<Event> keyed(List<Event> events, IntFunction<String> keyOf) {
-    return IntStream.range(0, events.size()).mapToObj(i -> new Event("", events.get(i).features(), events.get(i).label(), 1, Event.NO_TIME, keyOf.apply(i))).toList();
+    return IntStream.range(0, events.size())
+        .mapToObj(
+            i ->
+                new Event(
+                    "",
+                    events.get(i).features(),
+                    events.get(i).label(),
+                    1,
+                    Event.NO_TIME,
+                    keyOf.apply(i)))
+        .toList();
   }
 
   @Test
@@ -38,7 +50,9 @@ class StewardsTest {
     Rehearsal service = new Rehearsal(RULEBOOST, Map.of());
     service.play(Samples.twoClasses(5, 1));
     service.pass(Duration.ofMinutes(2));
-    assertThat(service.records(ModelRecord.Published.class)).last().satisfies(published -> assertThat(published.trigger()).isEqualTo("time"));
+    assertThat(service.records(ModelRecord.Published.class))
+        .last()
+        .satisfies(published -> assertThat(published.trigger()).isEqualTo("time"));
     int records = service.topic.size();
     service.pass(Duration.ofMinutes(2));
     assertThat(service.topic).hasSize(records);
@@ -53,15 +67,27 @@ class StewardsTest {
     after.pass(Duration.ofMinutes(2));
     assertThat(after.topic).isEmpty();
     after.play(Samples.twoClasses(1, 2));
-    assertThat(after.topic).first().isInstanceOfSatisfying(ModelRecord.Published.class, published -> assertThat(published.labels()).isEqualTo(1_001));
+    assertThat(after.topic)
+        .first()
+        .isInstanceOfSatisfying(
+            ModelRecord.Published.class,
+            published -> assertThat(published.labels()).isEqualTo(1_001));
   }
 
   @Test
   void keysWithOppositeConceptsBeatTheSharedModel() {
     List<Event> plain = Samples.twoClasses(3_000, 1);
-    List<Event> mixed = IntStream.range(0, plain.size()).mapToObj(i -> i % 2 == 0 ? plain.get(i) : plain.get(i).withLabel(plain.get(i).label().equals("yes") ? "no" : "yes")).toList();
+    List<Event> mixed =
+        IntStream.range(0, plain.size())
+            .mapToObj(
+                i ->
+                    i % 2 == 0
+                        ? plain.get(i)
+                        : plain.get(i).withLabel(plain.get(i).label().equals("yes") ? "no" : "yes"))
+            .toList();
     assertThat(new Rehearsal(RULEBOOST, Map.of()).play(mixed)).isLessThan(0.6);
-    assertThat(new Rehearsal(RULEBOOST, Map.of()).play(keyed(mixed, i -> "shop" + i % 4))).isGreaterThan(0.85);
+    assertThat(new Rehearsal(RULEBOOST, Map.of()).play(keyed(mixed, i -> "shop" + i % 4)))
+        .isGreaterThan(0.85);
   }
 
   @Test
@@ -73,17 +99,31 @@ class StewardsTest {
 
     service.pass(Duration.ofHours(2));
     assertThat(service.serving.keys()).isEmpty();
-    assertThat(service.stewards.takeChanges()).containsEntry("rare", null).containsEntry("busy", null);
+    assertThat(service.stewards.takeChanges())
+        .containsEntry("rare", null)
+        .containsEntry("busy", null);
   }
 
   @Test
   void stateLevelsOffUnderEverNewKeysFieldsAndCategories() {
     Rehearsal service = new Rehearsal(RULEBOOST, Map.of("keys.max", "50", "window.size", "200"));
-    IntFunction<Event> novel = i -> new Event("", Samples.features("field" + i, 1, "kind", "c" + i, "x", i % 2), "class" + i % 2, 1, Event.NO_TIME, "key" + i);
+    IntFunction<Event> novel =
+        i ->
+            new Event(
+                "",
+                Samples.features("field" + i, 1, "kind", "c" + i, "x", i % 2),
+                "class" + i % 2,
+                1,
+                Event.NO_TIME,
+                "key" + i);
     List<Integer> sizes = new ArrayList<>();
     for (int start = 100_000; start < 200_000; start += 20_000) {
       service.play(IntStream.range(start, start + 20_000).mapToObj(novel).toList());
-      sizes.add(service.stewards.takeChanges().values().stream().filter(Objects::nonNull).mapToInt(state -> state.length).sum());
+      sizes.add(
+          service.stewards.takeChanges().values().stream()
+              .filter(Objects::nonNull)
+              .mapToInt(state -> state.length)
+              .sum());
     }
     assertThat(service.stewards.size()).isEqualTo(51);
     assertThat(sizes.get(4)).isLessThan(sizes.get(0) * 3 / 2);

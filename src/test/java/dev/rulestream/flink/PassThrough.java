@@ -1,0 +1,31 @@
+package dev.rulestream.flink;
+
+import dev.rulestream.kafka.Clients;
+import dev.rulestream.topology.Deployment;
+import dev.rulestream.topology.Topic;
+import dev.rulestream.topology.Topology;
+import java.nio.file.Path;
+import java.time.Duration;
+import org.apache.flink.configuration.Configuration;
+import org.apache.flink.streaming.api.environment.StreamExecutionEnvironment;
+
+/** The yardstick for speed: the job's source, sink and settings, with nothing between them. */
+public final class PassThrough {
+  private PassThrough() {}
+
+  public static RunningJob start(Topology topology, Deployment deployment, Path folder)
+      throws Exception {
+    Configuration configuration = LocalJob.localDefaults(folder);
+    configuration.addAll(Pipeline.configuration(topology, deployment));
+    StreamExecutionEnvironment flink = new StreamExecutionEnvironment(configuration);
+    Connectors kafka = new Connectors(topology, new Clients(deployment), Duration.ofMinutes(15));
+    kafka.write(
+        kafka
+            .read(flink, Topic.EVENTS)
+            .map(
+                record -> new Output(record.keyText(), record.value()),
+                new CodecType<>(Output.class)),
+        Topic.PREDICTIONS);
+    return LocalJob.submit(flink, configuration, folder);
+  }
+}
