@@ -47,7 +47,7 @@ record Moment(
         models,
         FeatureReport.of(types, earlier, newest),
         rejects,
-        example());
+        enveloped(example(), topology.eventFormat().payloadPath()));
   }
 
   /**
@@ -73,6 +73,16 @@ record Moment(
         .map(Labelled::features)
         .map(Features::asMap)
         .orElse(Map.of());
+  }
+
+  /** As a producer would send the features, if its events come in an envelope. */
+  private static Map<String, Object> enveloped(Map<String, Object> features, String path) {
+    if (path.isEmpty() || features.isEmpty()) {
+      return features;
+    }
+    int dot = path.lastIndexOf('.');
+    return enveloped(
+        Map.of(path.substring(dot + 1), features), path.substring(0, Math.max(0, dot)));
   }
 
   private static double seconds(long[] sortedMillis, double quantile) {

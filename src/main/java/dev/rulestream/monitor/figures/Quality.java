@@ -1,16 +1,15 @@
 package dev.rulestream.monitor.figures;
 
-import java.util.Arrays;
-import java.util.Collections;
+import dev.rulestream.online.metrics.ClassificationMetrics;
+import dev.rulestream.online.metrics.Confusion;
+import dev.rulestream.online.metrics.RegressionMetrics;
+import java.util.Comparator;
 import java.util.List;
-import java.util.Map;
-import java.util.TreeMap;
-import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 
 /**
  * How good the predictions were on the newest labels, each as it was made before its label was
- * known. A measure that does not apply is NaN.
+ * known. Events that met no model are left out, and a measure that does not apply is NaN.
  *
  * @param accuracy among the events on which the model did not abstain
  * @param coverage the share on which it did not abstain
@@ -18,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *     answer
  * @param baseline the accuracy of always naming the commonest class or, for regression, the root
  *     mean squared error of always naming the mean
+ * @param calibrated the class that {@code calibration} is about; null for each event's likeliest
  */
 public record Quality(
     int labels,
@@ -30,6 +30,7 @@ public record Quality(
     double rmse,
     double baseline,
     @Nullable RankingReport ranking,
+    @Nullable String calibrated,
     List<CalibrationBin> calibration,
     ConfusionTable confusion) {
 
@@ -39,49 +40,50 @@ public record Quality(
    * @param positive the class to rank and calibrate, or empty to take the rarer of two
    */
   static Quality of(List<Labelled> window, String positive, double abstentionCost) {
-    Sums sums = new Sums();
-    window.forEach(outcome -> sums.add(Sums.of(outcome)));
     List<Labelled> classified =
         window.stream().filter(outcome -> !outcome.answer().probabilities().isEmpty()).toList();
-    Map<String, Long> classes =
-        classified.stream()
-            .collect(Collectors.groupingBy(Labelled::label, TreeMap::new, Collectors.counting()));
-    String ranked = positive.isEmpty() ? rarerOfTwo(classes) : positive;
-    return new Quality(
-        window.size(),
-        sums.accuracy(),
-        sums.logLoss(),
-        sums.coverage(),
-        (sums.mistakes() + abstentionCost * (sums.judged - sums.decided)) / sums.judged,
-        abstentionCost,
-        sums.meanAbsoluteError(),
-        sums.rootMeanSquaredError(),
-        classified.isEmpty()
-            ? spread(window)
-            : Collections.max(classes.values()) / (double) classified.size(),
-        ranked == null ? null : RankingReport.of(classified, ranked),
-        CalibrationBin.of(classified, ranked),
-        ConfusionTable.of(classified, classes));
-  }
-
-  private static @Nullable String rarerOfTwo(Map<String, Long> classes) {
-    return classes.size() == 2
-        ? Collections.min(classes.entrySet(), Map.Entry.comparingByValue()).getKey()
-        : null;
-  }
-
-  private static double spread(List<Labelled> window) {
-    double[] targets =
+    List<Labelled> valued =
         window.stream()
-            .filter(outcome -> Double.isFinite(outcome.answer().value()))
-            .mapToDouble(Labelled::target)
-            .filter(Double::isFinite)
-            .toArray();
-    double mean = Arrays.stream(targets).average().orElse(Double.NaN);
-    return Math.sqrt(
-        Arrays.stream(targets)
-            .map(target -> (target - mean) * (target - mean))
-            .average()
-            .orElse(Double.NaN));
+            .filter(
+                outcome ->
+                    Double.isFinite(outcome.answer().value()) && Double.isFinite(outcome.target()))
+            .toList();
+    ClassificationMetrics classes = new ClassificationMetrics();
+    RegressionMetrics values = new RegressionMetrics();
+    classified.forEach(
+        outcome ->
+            classes.add(
+                outcome.label(), outcome.answer().label(), outcome.answer().probabilities()));
+    valued.forEach(outcome -> values.add(outcome.target(), outcome.answer().value()));
+    List<Confusion.ClassFigures> commonest =
+        classes.confusion().perClass().stream()
+            .sorted(Comparator.comparingLong(figures -> -figures.support()))
+            .toList();
+    String ranked =
+        !positive.isEmpty() ? positive : commonest.size() == 2 ? commonest.get(1).label() : null;
+    return new Quality(
+        classified.size() + valued.size(),
+        classes.answeredAccuracy(),
+        classes.logLoss(),
+        classes.coverage(),
+        classes.abstentionLoss(abstentionCost),
+        abstentionCost,
+        values.mae(),
+        values.rmse(),
+        commonest.isEmpty()
+            ? spread(valued)
+            : commonest.get(0).support() / (double) classified.size(),
+        ranked == null ? null : RankingReport.of(ranked, classes.ranking(ranked)),
+        ranked,
+        CalibrationBin.of(classified, ranked),
+        ConfusionTable.of(
+            classes.confusion(), commonest.stream().map(Confusion.ClassFigures::label).toList()));
+  }
+
+  private static double spread(List<Labelled> valued) {
+    double mean = valued.stream().mapToDouble(Labelled::target).average().orElse(Double.NaN);
+    RegressionMetrics ofMean = new RegressionMetrics();
+    valued.forEach(outcome -> ofMean.add(outcome.target(), mean));
+    return ofMean.rmse();
   }
 }

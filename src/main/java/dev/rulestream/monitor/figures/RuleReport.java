@@ -83,7 +83,7 @@ public record RuleReport(
     return new RuleReport(
         Texts.shortened(rule.rule().describe()),
         Texts.shortened(list ? wording.verdict(weights) : wording.votes(weights)),
-        favours,
+        favours == null ? null : Texts.shortened(favours),
         weight,
         window.isEmpty() && trained != null
             ? trained.support()
