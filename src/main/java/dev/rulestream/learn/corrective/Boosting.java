@@ -20,16 +20,16 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /** Column generation for one {@link Vote}, with the settings that all its boosters share. */
-final class Boosting {
-  static final Setting<Integer> COLUMNS =
+public final class Boosting {
+  public static final Setting<Integer> COLUMNS =
       Setting.integer(
           "columns", 100, 1, 2_000, "The most weak hypotheses in a vote; one vote for each class.");
-  static final Setting<Integer> ROUNDS =
+  public static final Setting<Integer> ROUNDS =
       Setting.integer("rounds", 25, 1, 100_000, "The most rounds of search and refit (T).");
-  static final Setting<Integer> PER_ROUND =
+  public static final Setting<Integer> PER_ROUND =
       Setting.integer(
           "columns-per-round", 5, 1, 100, "The most hypotheses that a round adds; papers add 1.");
-  static final Setting<Double> REFRESH_GAIN =
+  public static final Setting<Double> REFRESH_GAIN =
       Setting.number(
           "refresh-gain",
           0.03,
@@ -49,7 +49,7 @@ final class Boosting {
   private final boolean warm;
 
   /** Starts from the previous model's columns, if there is one. */
-  Boosting(Training training) {
+  public Boosting(Training training) {
     this.training = training;
     vote = new Vote(training.data());
     search = new EdgeSearch(weakLearner(training), vote.pool(), training.get(PER_ROUND));
@@ -59,63 +59,63 @@ final class Boosting {
   }
 
   /** A booster's own settings, followed by the shared ones. */
-  static List<Setting<?>> settings(Setting<?>... own) {
+  public static List<Setting<?>> settings(Setting<?>... own) {
     return Stream.concat(
             Arrays.stream(own),
             WEAK_LEARNERS.settings(COLUMNS, ROUNDS, PER_ROUND, REFRESH_GAIN).stream())
         .toList();
   }
 
-  static WeakLearner weakLearner(Training training) {
+  public static WeakLearner weakLearner(Training training) {
     return WEAK_LEARNERS.create(training.settings());
   }
 
   /** Makes a calibrated classifier for any number of classes from a two-class margin method. */
-  static Fit classifier(Training training, Function<Training, Fit> binary) {
+  public static Fit classifier(Training training, Function<Training, Fit> binary) {
     return Calibration.fit(training, part -> OneVsRest.fit(part, binary));
   }
 
   /** The total weight or, where weights are small, the number of rows that they are worth. */
-  static double effectiveRows(Snapshot data) {
+  public static double effectiveRows(Snapshot data) {
     double total = data.totalWeight();
     double squares = Arrays.stream(data.weights()).map(w -> (w / total) * (w / total)).sum();
     return Math.max(total, 1 / squares);
   }
 
   /** The standard deviation of the edge of a hypothesis that knows nothing of the ±1 labels. */
-  static double edgeNoise(Snapshot data) {
+  public static double edgeNoise(Snapshot data) {
     double[] weights = data.classWeights();
     return 2 * Math.sqrt(weights[0] * weights[1] / effectiveRows(data)) / data.totalWeight();
   }
 
-  Vote vote() {
+  public Vote vote() {
     return vote;
   }
 
-  VoteMaster master(Regulariser regulariser, VoteMaster.Solver solver) {
+  public VoteMaster master(Regulariser regulariser, VoteMaster.Solver solver) {
     return new VoteMaster(
         vote, regulariser, solver, training.get(COLUMNS) - training.get(PER_ROUND));
   }
 
   /** Searches for the highest edge under the master's duals. */
-  Pricing<Hypothesis, double[]> pricing(VoteMaster master) {
+  public Pricing<Hypothesis, double[]> pricing(VoteMaster master) {
     return (duals, budget) -> master.price(search, duals, budget);
   }
 
-  Outcome run(VoteMaster master, double tolerance, Budget budget) {
+  public Outcome run(VoteMaster master, double tolerance, Budget budget) {
     return run(master, pricing(master), stopRule(tolerance), budget);
   }
 
-  Outcome run(
+  public Outcome run(
       VoteMaster master, Pricing<Hypothesis, double[]> pricing, StopRule stop, Budget budget) {
     return ColumnGeneration.run(master, pricing, List.of(), stop, budget);
   }
 
-  StopRule stopRule(double tolerance) {
+  public StopRule stopRule(double tolerance) {
     return stopRule(tolerance, training.get(ROUNDS));
   }
 
-  StopRule stopRule(double tolerance, int rounds) {
+  public StopRule stopRule(double tolerance, int rounds) {
     return new StopRule(
         tolerance, training.get(COLUMNS), rounds, warm ? training.get(REFRESH_GAIN) : 0);
   }

@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 import org.roaringbitmap.RoaringBitmap;
 
 /** The hypotheses that a master problem holds, numbered as they came, with the rows they cover. */
-final class ColumnPool {
+public final class ColumnPool {
   private final Snapshot data;
   private final List<Hypothesis> hypotheses = new ArrayList<>();
   private final List<BitSet> covers = new ArrayList<>();
@@ -30,45 +30,45 @@ final class ColumnPool {
   private final Map<Condition, RoaringBitmap> conditionCovers = new HashMap<>();
   private @Nullable MergedRows merged;
 
-  ColumnPool(Snapshot data) {
+  public ColumnPool(Snapshot data) {
     this.data = data;
   }
 
-  Snapshot data() {
+  public Snapshot data() {
     return data;
   }
 
-  int size() {
+  public int size() {
     return hypotheses.size();
   }
 
-  Hypothesis hypothesis(int column) {
+  public Hypothesis hypothesis(int column) {
     return hypotheses.get(column);
   }
 
   /** The rows on which a column is +1. The caller must not change them. */
-  BitSet cover(int column) {
+  public BitSet cover(int column) {
     return covers.get(column);
   }
 
   /** The rows on which any hypothesis is +1. The caller must not change them. */
-  BitSet coverOf(Hypothesis hypothesis) {
+  public BitSet coverOf(Hypothesis hypothesis) {
     return knownCovers.computeIfAbsent(hypothesis, this::evaluate);
   }
 
   /** Whether a column agrees with the hypothesis on every row. */
-  boolean holds(Hypothesis hypothesis) {
+  public boolean holds(Hypothesis hypothesis) {
     return held.contains(coverOf(hypothesis));
   }
 
   /** As {@link #holds}, but cheap enough for a search: false for a hypothesis not yet evaluated. */
-  boolean isKnownToHold(Hypothesis hypothesis) {
+  public boolean isKnownToHold(Hypothesis hypothesis) {
     BitSet cover = knownCovers.get(hypothesis);
     return cover != null && held.contains(cover);
   }
 
   /** Returns the column's number, which is an older one's if the two agree on every row. */
-  int add(Hypothesis hypothesis) {
+  public int add(Hypothesis hypothesis) {
     BitSet cover = coverOf(hypothesis);
     if (!held.add(cover)) {
       return covers.indexOf(cover);
@@ -80,7 +80,7 @@ final class ColumnPool {
   }
 
   /** Drops the other columns, and returns the old number of each one that is left. */
-  int[] retain(IntPredicate wanted) {
+  public int[] retain(IntPredicate wanted) {
     int[] kept = IntStream.range(0, size()).filter(wanted).toArray();
     if (kept.length < size()) {
       List<Hypothesis> survivors = Arrays.stream(kept).mapToObj(hypotheses::get).toList();
@@ -94,7 +94,7 @@ final class ColumnPool {
   }
 
   /** The columns as a matrix. It does not follow later changes to the pool. */
-  MergedRows merged() {
+  public MergedRows merged() {
     if (merged == null) {
       merged = new MergedRows(data, covers);
     }
@@ -102,7 +102,7 @@ final class ColumnPool {
   }
 
   /** The sum of the columns, each times its weights. */
-  RuleSum toSum(int outputs, IntFunction<Weights> weightsOfColumn) {
+  public RuleSum toSum(int outputs, IntFunction<Weights> weightsOfColumn) {
     RuleSum.Builder sum = RuleSum.builder(outputs);
     for (int column = 0; column < size(); column++) {
       hypothesis(column).addTo(sum, weightsOfColumn.apply(column));

@@ -14,7 +14,7 @@ import java.util.function.DoubleUnaryOperator;
 /**
  * Pricing for masters whose dual bounds each column's edge: asks a weak learner for new columns.
  */
-final class EdgeSearch {
+public final class EdgeSearch {
   /** A search may return columns that are held under another name; it is then told so and rerun. */
   private static final int MOST_ATTEMPTS = 20;
 
@@ -22,7 +22,7 @@ final class EdgeSearch {
   private final ColumnPool pool;
   private final int perRound;
 
-  EdgeSearch(WeakLearner weakLearner, ColumnPool pool, int perRound) {
+  public EdgeSearch(WeakLearner weakLearner, ColumnPool pool, int perRound) {
     this.weakLearner = weakLearner;
     this.pool = pool;
     this.perRound = perRound;
@@ -34,7 +34,7 @@ final class EdgeSearch {
    * @param signedWeights one for each row
    * @param gapAtEdge the duality gap, given the highest edge outside the pool
    */
-  Priced<Hypothesis> above(
+  public Priced<Hypothesis> above(
       double bar, double[] signedWeights, DoubleUnaryOperator gapAtEdge, Budget budget) {
     WeakLearner.Result result = search(signedWeights, budget);
     double edge = result.found().isEmpty() ? bar : result.found().get(0).edge();
@@ -49,7 +49,7 @@ final class EdgeSearch {
   }
 
   /** The best hypotheses that differ from every column of the pool on some row. */
-  WeakLearner.Result search(double[] signedWeights, Budget budget) {
+  public WeakLearner.Result search(double[] signedWeights, Budget budget) {
     for (int attempt = 1; ; attempt++) {
       WeakLearner.Result result =
           weakLearner.search(pool.data(), signedWeights, perRound, pool::isKnownToHold, budget);

@@ -16,10 +16,10 @@ import org.jspecify.annotations.Nullable;
  * Solves a master whose loss is piecewise linear, in its dual form: by linear programming or, under
  * ℓ2, as a smooth problem in a box. Each solve starts from the duals of the one before.
  */
-final class HingeSolver implements VoteMaster.Solver {
+public final class HingeSolver implements VoteMaster.Solver {
   /** Column weights, and a dual for each hinge. */
   @SuppressWarnings("ArrayRecordComponent") // Handed over, never compared.
-  record Pair(double[] weights, double[] duals) {}
+  public record Pair(double[] weights, double[] duals) {}
 
   private static final double SLACK_TOLERANCE = 1e-5;
   private static final int MOST_ITERATIONS = 500;
@@ -28,7 +28,7 @@ final class HingeSolver implements VoteMaster.Solver {
   private @Nullable Hinges last;
   private double[] lastDuals = {};
 
-  HingeSolver(Hinges.Shape shape) {
+  public HingeSolver(Hinges.Shape shape) {
     this.shape = shape;
   }
 

@@ -8,13 +8,13 @@ import java.util.List;
  * A piecewise-linear loss of merged rows: Σ cost·max(0, offset − sign·F) over some hinges for each
  * group. Its dual has one variable u in [0, cost] for each hinge.
  */
-final class Hinges {
+public final class Hinges {
   /** One term of a row's loss. The slope is its cost for each unit of row weight. */
-  record Hinge(double sign, double offset, double slope) {}
+  public record Hinge(double sign, double offset, double slope) {}
 
   /** The hinges of a row. Every row has as many, and rows of one label have the same. */
   @FunctionalInterface
-  interface Shape {
+  public interface Shape {
     List<Hinge> of(int row);
   }
 
@@ -27,7 +27,7 @@ final class Hinges {
   private final double[] offsets;
   private final double[] costs;
 
-  Hinges(MergedRows rows, Shape shape) {
+  public Hinges(MergedRows rows, Shape shape) {
     this.rows = rows;
     perGroup = shape.of(0).size();
     signs = new double[perGroup * rows.count()];
@@ -42,36 +42,36 @@ final class Hinges {
   }
 
   /** The hinges of the soft margin, whose offset ρ is left to the solver. */
-  static Shape softMargin(Snapshot data, double outliers) {
+  public static Shape softMargin(Snapshot data, double outliers) {
     return row -> List.of(new Hinge(data.sign(row), 0, 1 / outliers));
   }
 
-  MergedRows rows() {
+  public MergedRows rows() {
     return rows;
   }
 
-  int count() {
+  public int count() {
     return signs.length;
   }
 
-  int group(int hinge) {
+  public int group(int hinge) {
     return hinge / perGroup;
   }
 
-  double sign(int hinge) {
+  public double sign(int hinge) {
     return signs[hinge];
   }
 
-  double offset(int hinge) {
+  public double offset(int hinge) {
     return offsets[hinge];
   }
 
-  double cost(int hinge) {
+  public double cost(int hinge) {
     return costs[hinge];
   }
 
   /** sign·F − offset: negative where the hinge costs something. */
-  double[] slacks(double[] weights) {
+  public double[] slacks(double[] weights) {
     double[] scores = rows.scores(weights);
     double[] slacks = new double[count()];
     Arrays.setAll(slacks, i -> signs[i] * scores[group(i)] - offsets[i]);
@@ -79,7 +79,7 @@ final class Hinges {
   }
 
   /** The objective, which on the simplex is the soft margin, negated. */
-  double objective(double[] weights, Regulariser regulariser) {
+  public double objective(double[] weights, Regulariser regulariser) {
     double[] slacks = slacks(weights);
     double level = regulariser.simplex() ? level(slacks) : 0;
     double value = regulariser.value(weights) - level;
@@ -90,7 +90,7 @@ final class Hinges {
   }
 
   /** The best ρ of a soft margin: the least slack up to which the costs sum to 1. */
-  double level(double[] slacks) {
+  public double level(double[] slacks) {
     double[] sorted = slacks.clone();
     Arrays.sort(sorted);
     int first = 0;
@@ -109,7 +109,7 @@ final class Hinges {
   /**
    * Feasible duals that go with the weights. On the simplex, hinges at ρ share what is left of 1.
    */
-  double[] dualsAt(double[] weights, Regulariser regulariser) {
+  public double[] dualsAt(double[] weights, Regulariser regulariser) {
     double[] slacks = slacks(weights);
     double level = regulariser.simplex() ? level(slacks) : 0;
     double below = costBelow(slacks, level);
@@ -121,7 +121,7 @@ final class Hinges {
   }
 
   /** The duals of the same loss under another merging of its rows. */
-  double[] dualsFrom(Hinges other, double[] otherDuals) {
+  public double[] dualsFrom(Hinges other, double[] otherDuals) {
     double[] duals = new double[count()];
     for (int k = 0; k < perGroup; k++) {
       int kind = k;
@@ -136,7 +136,7 @@ final class Hinges {
   }
 
   /** Each group's signed sum of its duals. */
-  double[] pulls(double[] duals) {
+  public double[] pulls(double[] duals) {
     double[] pulls = new double[rows.count()];
     for (int i = 0; i < duals.length; i++) {
       pulls[group(i)] += signs[i] * duals[i];

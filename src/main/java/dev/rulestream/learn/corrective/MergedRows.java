@@ -13,7 +13,7 @@ import java.util.stream.IntStream;
  * The ±1 matrix H of some columns, in which rows that agree on the label and on every column are
  * one group. Eight columns share a byte, so a product with H costs one table look-up for all eight.
  */
-final class MergedRows {
+public final class MergedRows {
   private static final int PATTERNS = 1 << Byte.SIZE;
 
   private final Snapshot data;
@@ -25,7 +25,7 @@ final class MergedRows {
   /** For each block of eight columns and each group, the columns that are +1. */
   private final byte[][] blocks;
 
-  MergedRows(Snapshot data, List<BitSet> covers) {
+  public MergedRows(Snapshot data, List<BitSet> covers) {
     this.data = data;
     columns = covers.size();
     groupOf = new int[data.rowCount()];
@@ -50,40 +50,40 @@ final class MergedRows {
   }
 
   /** How many groups there are. */
-  int count() {
+  public int count() {
     return someRow.length;
   }
 
-  int columnCount() {
+  public int columnCount() {
     return columns;
   }
 
-  int groupOf(int row) {
+  public int groupOf(int row) {
     return groupOf[row];
   }
 
   /** One of a group's rows, which stands for all. */
-  int row(int group) {
+  public int row(int group) {
     return someRow[group];
   }
 
   /** A group's share of all row weight. */
-  double share(int group) {
+  public double share(int group) {
     return weights[group];
   }
 
   /** A group's class as +1 or -1. */
-  int sign(int group) {
+  public int sign(int group) {
     return data.sign(someRow[group]);
   }
 
   /** +1 or -1. */
-  int value(int group, int column) {
+  public int value(int group, int column) {
     return 2 * ((blocks[column / Byte.SIZE][group] >> (column % Byte.SIZE)) & 1) - 1;
   }
 
   /** H·w: each group's score under the column weights. */
-  double[] scores(double[] columnWeights) {
+  public double[] scores(double[] columnWeights) {
     double[] scores = new double[count()];
     double[] table = new double[PATTERNS];
     for (int block = 0; block < blocks.length; block++) {
@@ -104,19 +104,19 @@ final class MergedRows {
   }
 
   /** Each group's score times its sign. */
-  double[] margins(double[] columnWeights) {
+  public double[] margins(double[] columnWeights) {
     return signed(scores(columnWeights));
   }
 
   /** Each group's value times its sign. */
-  double[] signed(double[] values) {
+  public double[] signed(double[] values) {
     double[] signed = new double[values.length];
     Arrays.setAll(signed, group -> sign(group) * values[group]);
     return signed;
   }
 
   /** Hᵀ·u: each column's edge under signed group weights. */
-  double[] edges(double[] signedWeights) {
+  public double[] edges(double[] signedWeights) {
     double[] edges = new double[columns];
     double[] table = new double[PATTERNS];
     for (int block = 0; block < blocks.length; block++) {
@@ -126,7 +126,7 @@ final class MergedRows {
   }
 
   /** Hᵀ·diag(c)·H. Groups whose c is zero cost nothing. */
-  double[][] gram(double[] curvatures) {
+  public double[][] gram(double[] curvatures) {
     int[] groups = IntStream.range(0, count()).filter(group -> curvatures[group] != 0).toArray();
     byte[][] picked = new byte[blocks.length][groups.length];
     for (int block = 0; block < blocks.length; block++) {
@@ -152,7 +152,7 @@ final class MergedRows {
   }
 
   /** Shares out each group's amount among its rows, by their weights. */
-  double[] perRow(double[] amounts) {
+  public double[] perRow(double[] amounts) {
     double[] spread = new double[groupOf.length];
     for (int row = 0; row < spread.length; row++) {
       int group = groupOf[row];

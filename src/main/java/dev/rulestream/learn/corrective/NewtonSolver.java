@@ -9,7 +9,7 @@ import java.util.Arrays;
  * Solves a smooth master by sequential quadratic programming. With few columns and many rows, a few
  * Hessians cost less than the hundreds of gradients that correlated columns would need.
  */
-final class NewtonSolver implements VoteMaster.Solver {
+public final class NewtonSolver implements VoteMaster.Solver {
   private static final int MOST_STEPS = 100;
   private static final int MOST_HALVINGS = 40;
   private static final double SUFFICIENT_DECREASE = 1e-4;
@@ -21,7 +21,7 @@ final class NewtonSolver implements VoteMaster.Solver {
   private final double tolerance;
 
   /** The tolerance is on {@link Regulariser#residual}. */
-  NewtonSolver(ScoreLoss loss, double tolerance) {
+  public NewtonSolver(ScoreLoss loss, double tolerance) {
     this.loss = loss;
     this.tolerance = tolerance;
   }

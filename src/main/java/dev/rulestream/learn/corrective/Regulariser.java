@@ -4,30 +4,30 @@ import dev.rulestream.optim.Simplex;
 import java.util.Arrays;
 
 /** Ω(w) = linear·Σw + (quadratic/2)·‖w‖² over 0 ≤ w ≤ bound, and with Σw = 1 if {@code simplex}. */
-record Regulariser(double linear, double quadratic, double bound, boolean simplex) {
-  static final Regulariser SIMPLEX = new Regulariser(0, 0, Double.POSITIVE_INFINITY, true);
+public record Regulariser(double linear, double quadratic, double bound, boolean simplex) {
+  public static final Regulariser SIMPLEX = new Regulariser(0, 0, Double.POSITIVE_INFINITY, true);
 
-  static Regulariser l1(double strength) {
+  public static Regulariser l1(double strength) {
     return new Regulariser(strength, 0, Double.POSITIVE_INFINITY, false);
   }
 
-  static Regulariser l2(double strength) {
+  public static Regulariser l2(double strength) {
     return new Regulariser(0, strength, Double.POSITIVE_INFINITY, false);
   }
 
-  static Regulariser lInfinity(double bound) {
+  public static Regulariser lInfinity(double bound) {
     return new Regulariser(0, 0, bound, false);
   }
 
-  double value(double[] weights) {
+  public double value(double[] weights) {
     return Arrays.stream(weights).map(w -> w * (linear + quadratic * w / 2)).sum();
   }
 
-  double slope(double weight) {
+  public double slope(double weight) {
     return linear + quadratic * weight;
   }
 
-  double clamp(double weight) {
+  public double clamp(double weight) {
     return Math.max(0, Math.min(bound, weight));
   }
 
@@ -35,7 +35,7 @@ record Regulariser(double linear, double quadratic, double bound, boolean simple
    * How far the weights are from optimal, in units of an edge: the Frank-Wolfe gap on the simplex,
    * and otherwise the steepest slope that a weight is free to follow.
    */
-  double residual(double[] weights, double[] gradient) {
+  public double residual(double[] weights, double[] gradient) {
     if (simplex) {
       return Simplex.of(weights.length).gap(weights, gradient);
     }

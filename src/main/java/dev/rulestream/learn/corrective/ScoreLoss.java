@@ -4,7 +4,7 @@ import java.util.List;
 
 /** A smooth convex loss of the scores of merged rows. */
 @FunctionalInterface
-interface ScoreLoss {
+public interface ScoreLoss {
   /**
    * The loss and its derivatives by the scores.
    *

@@ -10,12 +10,12 @@ import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** A regression problem whose target has mean 0 and standard deviation 1, and the way back. */
-final class Standardised {
+public final class Standardised {
   private final double mean;
   private final double deviation;
   private final Snapshot data;
 
-  Standardised(Snapshot raw) {
+  public Standardised(Snapshot raw) {
     mean = meanOf(raw, raw::target);
     double[] centred =
         IntStream.range(0, raw.rowCount()).mapToDouble(row -> raw.target(row) - mean).toArray();
@@ -25,18 +25,18 @@ final class Standardised {
     data = raw.withTargets(Arrays.stream(centred).map(value -> value / deviation).toArray());
   }
 
-  Snapshot data() {
+  public Snapshot data() {
     return data;
   }
 
   /** The training with its rows and its previous model on the standard scale. */
-  Training translate(Training training) {
+  public Training translate(Training training) {
     Model previous = training.previous();
     RuleSum sum = training.previousSum().rescaled(1 / deviation, Weights.of(-mean / deviation));
     return training.withData(data).withPrevious(previous == null ? null : previous.withForm(sum));
   }
 
-  RuleSum restore(RuleSum standard) {
+  public RuleSum restore(RuleSum standard) {
     return standard.rescaled(deviation, Weights.of(mean));
   }
 

@@ -9,7 +9,7 @@ import java.util.HashSet;
 import java.util.Set;
 
 /** F(x) = Σ w_j h_j(x) with w ≥ 0: the columns and weights that master problems work on. */
-final class Vote {
+public final class Vote {
   private static final int MOST_IDLE_ROUNDS = 2;
 
   private final ColumnPool pool;
@@ -21,36 +21,36 @@ final class Vote {
    */
   private final Set<Hypothesis> droppedBefore = new HashSet<>();
 
-  Vote(Snapshot data) {
+  public Vote(Snapshot data) {
     pool = new ColumnPool(data);
   }
 
-  ColumnPool pool() {
+  public ColumnPool pool() {
     return pool;
   }
 
-  MergedRows rows() {
+  public MergedRows rows() {
     return pool.merged();
   }
 
-  int size() {
+  public int size() {
     return weights.length;
   }
 
-  double[] weights() {
+  public double[] weights() {
     return weights.clone();
   }
 
-  void setWeights(double[] newWeights) {
+  public void setWeights(double[] newWeights) {
     weights = newWeights.clone();
   }
 
-  double totalWeight() {
+  public double totalWeight() {
     return Arrays.stream(weights).sum();
   }
 
   /** Adds a column, or adds to its weight. */
-  void add(Hypothesis hypothesis, double weight) {
+  public void add(Hypothesis hypothesis, double weight) {
     int column = pool.add(hypothesis);
     weights = Arrays.copyOf(weights, pool.size());
     idleRounds = Arrays.copyOf(idleRounds, pool.size());
@@ -58,13 +58,13 @@ final class Vote {
   }
 
   /** Scales the weights to a sum of 1. */
-  void normalise() {
+  public void normalise() {
     double total = totalWeight();
     Arrays.setAll(weights, column -> total > 0 ? weights[column] / total : 1.0 / weights.length);
   }
 
   /** Drops the columns that have had no weight for a while or, to make room, all that have none. */
-  void dropUnused(boolean crowded) {
+  public void dropUnused(boolean crowded) {
     Arrays.setAll(idleRounds, column -> weights[column] > 0 ? 0 : idleRounds[column] + 1);
     int[] kept = pool.retain(column -> weights[column] > 0 || !(crowded || expires(column)));
     weights = Arrays.stream(kept).mapToDouble(column -> weights[column]).toArray();
@@ -76,12 +76,12 @@ final class Vote {
   }
 
   /** F times the scale, as the lead of the second class over the first. */
-  RuleSum toMargin(double scale) {
+  public RuleSum toMargin(double scale) {
     return pool.toSum(2, column -> Weights.binary(scale * weights[column]));
   }
 
   /** F as a value. */
-  RuleSum toValue() {
+  public RuleSum toValue() {
     return pool.toSum(1, column -> Weights.of(weights[column]));
   }
 }

@@ -11,10 +11,10 @@ import java.util.List;
  * Minimises a convex loss of a {@link Vote}'s scores plus a {@link Regulariser}. Its duals are the
  * signed row weights under which the weak learner searches.
  */
-final class VoteMaster implements ColumnGeneration.Master<Hypothesis, double[]> {
+public final class VoteMaster implements ColumnGeneration.Master<Hypothesis, double[]> {
   /** Refits all weights of a fixed set of columns. */
   @FunctionalInterface
-  interface Solver {
+  public interface Solver {
     /** Starts from feasible weights, and returns ones that are no worse. */
     Solution solve(MergedRows rows, Regulariser regulariser, double[] start, Budget budget);
   }
@@ -26,7 +26,7 @@ final class VoteMaster implements ColumnGeneration.Master<Hypothesis, double[]> 
    * @param residual how far from optimal the solver stopped
    */
   @SuppressWarnings("ArrayRecordComponent") // Handed over, never compared.
-  record Solution(double[] weights, double[] pulls, double objective, double residual) {}
+  public record Solution(double[] weights, double[] pulls, double objective, double residual) {}
 
   private final Vote vote;
   private final Regulariser regulariser;
@@ -39,7 +39,7 @@ final class VoteMaster implements ColumnGeneration.Master<Hypothesis, double[]> 
   private double bar;
 
   /** Once the vote has more than {@code crowdedAbove} columns, unused ones leave at once. */
-  VoteMaster(Vote vote, Regulariser regulariser, Solver solver, int crowdedAbove) {
+  public VoteMaster(Vote vote, Regulariser regulariser, Solver solver, int crowdedAbove) {
     this.vote = vote;
     this.regulariser = regulariser;
     this.solver = solver;
@@ -72,7 +72,7 @@ final class VoteMaster implements ColumnGeneration.Master<Hypothesis, double[]> 
   }
 
   /** Prices the last solution. What the solver left undone counts toward the violation. */
-  Priced<Hypothesis> price(EdgeSearch search, double[] duals, Budget budget) {
+  public Priced<Hypothesis> price(EdgeSearch search, double[] duals, Budget budget) {
     Priced<Hypothesis> priced =
         search.above(
             bar,

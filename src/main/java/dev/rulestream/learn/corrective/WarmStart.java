@@ -18,7 +18,7 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
 /** The previous model, as columns to start from. */
-final class WarmStart {
+public final class WarmStart {
   private WarmStart() {}
 
   /**
@@ -27,7 +27,7 @@ final class WarmStart {
    *
    * @param limit the most columns to return
    */
-  static Map<Hypothesis, Double> columns(Training training, int limit) {
+  public static Map<Hypothesis, Double> columns(Training training, int limit) {
     double scale = diagnostic(training, Calibration.SCALE).orElse(1);
     boolean regression = training.data().task() == Task.REGRESSION;
     return columns(
@@ -37,7 +37,8 @@ final class WarmStart {
   }
 
   /** One output of a rule sum, in the same way. */
-  static Map<Hypothesis, Double> columns(RuleSum sum, ToDoubleFunction<Weights> output, int limit) {
+  public static Map<Hypothesis, Double> columns(
+      RuleSum sum, ToDoubleFunction<Weights> output, int limit) {
     Map<Rule, Double> signed = new LinkedHashMap<>();
     signed.put(Rule.ALWAYS, output.applyAsDouble(sum.intercept()));
     for (WeightedRule rule : sum.rules()) {
@@ -60,7 +61,7 @@ final class WarmStart {
   }
 
   /** A positive number that the previous model recorded. */
-  static OptionalDouble diagnostic(Training training, String name) {
+  public static OptionalDouble diagnostic(Training training, String name) {
     Model previous = training.previous();
     String text = previous == null ? null : previous.diagnostics().get(name);
     return Stream.ofNullable(text)

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.learn.ColumnGeneration.Outcome;
@@ -8,6 +8,11 @@ import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.NewtonSolver;
+import dev.rulestream.learn.corrective.Regulariser;
+import dev.rulestream.learn.corrective.ScoreLoss;
+import dev.rulestream.learn.corrective.VoteMaster;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.search.Hypothesis;
 import dev.rulestream.settings.Setting;

@@ -1,7 +1,10 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.corrective.HingeSolver;
 import dev.rulestream.learn.corrective.Hinges.Hinge;
+import dev.rulestream.learn.corrective.NewtonSolver;
+import dev.rulestream.learn.corrective.VoteMaster;
 import dev.rulestream.optim.MarginLoss;
 import java.util.List;
 import java.util.function.Function;

@@ -1,6 +1,9 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.MergedRows;
+import dev.rulestream.learn.corrective.ScoreLoss;
 import java.util.Arrays;
 import java.util.List;
 

@@ -1,8 +1,12 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.MergedRows;
+import dev.rulestream.learn.corrective.ScoreLoss;
+import dev.rulestream.learn.corrective.Vote;
 import dev.rulestream.model.Link;
 import dev.rulestream.optim.MarginLoss;
 import dev.rulestream.search.WeakLearner;

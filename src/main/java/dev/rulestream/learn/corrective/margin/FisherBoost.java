@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.learn.Fit;

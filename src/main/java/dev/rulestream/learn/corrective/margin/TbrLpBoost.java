@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Snapshot;
@@ -9,6 +9,9 @@ import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.Regulariser;
+import dev.rulestream.learn.corrective.VoteMaster;
 import dev.rulestream.learn.corrective.VoteMaster.Solution;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.search.Hypothesis;

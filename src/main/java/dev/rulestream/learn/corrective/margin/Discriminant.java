@@ -1,10 +1,14 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Calibration;
 import dev.rulestream.learn.ColumnGeneration.Outcome;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.NewtonSolver;
+import dev.rulestream.learn.corrective.Regulariser;
+import dev.rulestream.learn.corrective.VoteMaster;
 import dev.rulestream.model.Link;
 import dev.rulestream.settings.Setting;
 import java.util.Comparator;

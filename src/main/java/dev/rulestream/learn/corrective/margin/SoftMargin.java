@@ -1,9 +1,18 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.ColumnGeneration.Outcome;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.HingeSolver;
+import dev.rulestream.learn.corrective.Hinges;
+import dev.rulestream.learn.corrective.MergedRows;
+import dev.rulestream.learn.corrective.NewtonSolver;
+import dev.rulestream.learn.corrective.Regulariser;
+import dev.rulestream.learn.corrective.ScoreLoss;
+import dev.rulestream.learn.corrective.Vote;
+import dev.rulestream.learn.corrective.VoteMaster;
 import dev.rulestream.model.Link;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.optim.MarginLoss;

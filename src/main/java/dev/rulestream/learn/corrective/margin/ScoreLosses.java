@@ -1,6 +1,7 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.corrective.ScoreLoss;
 import dev.rulestream.learn.corrective.ScoreLoss.Expansion;
 import dev.rulestream.optim.MarginLoss;
 import dev.rulestream.optim.Simplex;

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Snapshot;
@@ -8,8 +8,12 @@ import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
-import dev.rulestream.learn.corrective.CgLosses.OfMargin;
-import dev.rulestream.learn.corrective.CgLosses.OfResidual;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.Regulariser;
+import dev.rulestream.learn.corrective.Standardised;
+import dev.rulestream.learn.corrective.VoteMaster;
+import dev.rulestream.learn.corrective.margin.CgLosses.OfMargin;
+import dev.rulestream.learn.corrective.margin.CgLosses.OfResidual;
 import dev.rulestream.model.Link;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;

@@ -1,10 +1,11 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.margin;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
 import dev.rulestream.settings.Setting;
 
 /**
