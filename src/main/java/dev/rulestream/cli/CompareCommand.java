@@ -1,0 +1,79 @@
+package dev.rulestream.cli;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.settings.InputException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "compare",
+    description = {
+      "Run several learners on a file, and list their quality, size and time.",
+      "It cross-validates unless --stream or --label-delay is given. A setting goes to every learner that has it, or to one as in --set ruleboost.rules=20."
+    })
+final class CompareCommand implements Runnable {
+  private final Console console;
+
+  @Option(
+      names = {"--learner", "--learners"},
+      paramLabel = "NAME",
+      split = ",",
+      completionCandidates = LearningOptions.LearnerNames.class,
+      description = "The learners to compare. Default: the topology's, else all that do the task.")
+  private List<String> learnerNames = new ArrayList<>();
+
+  @Option(
+      names = "--stream",
+      description = "Test, then train, on each row in order, as 'evaluate' does.")
+  private boolean stream;
+
+  @Option(
+      names = "--label-delay",
+      paramLabel = "N",
+      converter = Converters.Count.class,
+      description = EvaluateCommand.DELAY_HELP)
+  private @Nullable Integer labelDelay;
+
+  @Mixin private SplitOptions splits;
+  @Mixin private LearningOptions learning;
+  @Mixin private ReportOptions report;
+
+  CompareCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public void run() {
+    boolean inOrder = stream || labelDelay != null;
+    if (inOrder && splits.areGiven()) {
+      throw new InputException("--folds, --test-share and --repeats do not go with a stream");
+    }
+    report.print(compare(learning.forMany(learnerNames, console, inOrder), inOrder), console);
+  }
+
+  private Comparison compare(Study study, boolean inOrder) {
+    try (EventSource source = new EventSource(study, console);
+        Progress progress = console.progress("reading")) {
+      List<Event> events = source.readAll();
+      Function<Trainer, Scorecard> scorecards =
+          report.scorecards(study.topology(), events, inOrder, console);
+      if (inOrder) {
+        int delay = labelDelay == null ? 0 : labelDelay;
+        return Comparison.of(
+            study.learners(),
+            learner ->
+                new StreamTrial(study, learner, delay, scorecards.apply(learner))
+                    .run(events.iterator(), (event, model, prediction) -> {}, progress));
+      }
+      CrossValidation validation = splits.split(study, events);
+      return Comparison.of(
+          study.learners(), learner -> validation.run(learner, scorecards, progress));
+    }
+  }
+}

@@ -1,0 +1,81 @@
+package dev.rulestream.cli;
+
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.model.log.PredictionJson;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "evaluate",
+    description = {
+      "Test, then train, on each row of a file in order, as the service would.",
+      "The same file and options give the same report, unless --budget is given."
+    })
+final class EvaluateCommand implements Runnable {
+  static final String DELAY_HELP =
+      "The label of row i is known once row i+N is scored. Default: 0.";
+
+  private final Console console;
+
+  @Option(
+      names = "--learner",
+      paramLabel = "NAME",
+      completionCandidates = LearningOptions.LearnerNames.class,
+      description = LearningOptions.LEARNER_HELP)
+  private @Nullable String learnerName;
+
+  @Option(
+      names = "--label-delay",
+      paramLabel = "N",
+      converter = Converters.Count.class,
+      description = DELAY_HELP)
+  private int labelDelay;
+
+  @Option(
+      names = "--predictions",
+      paramLabel = "OUT",
+      description = "Write one prediction a line to this file, in file order.")
+  private @Nullable Path predictions;
+
+  @Mixin private LearningOptions learning;
+  @Mixin private ReportOptions report;
+
+  EvaluateCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public void run() {
+    Study study = learning.forOne(learnerName, console, true);
+    report.print(
+        predictions == null
+            ? evaluate(study, (event, model, prediction) -> {})
+            : evaluateInto(predictions, study),
+        console);
+  }
+
+  private Trial evaluateInto(Path file, Study study) {
+    try (OutputFile out = new OutputFile(file, learning.inputs())) {
+      Trial trial =
+          evaluate(
+              study,
+              (event, model, prediction) ->
+                  out.writeLine(PredictionJson.write(event.id(), model, prediction)));
+      out.commit();
+      return trial;
+    }
+  }
+
+  private Trial evaluate(Study study, StreamTrial.Answers answers) {
+    Trainer learner = study.learners().get(0);
+    try (EventSource events = new EventSource(study, console);
+        Progress progress = console.progress("evaluating")) {
+      Scorecard scorecard =
+          report.scorecards(study.topology(), events.preview(), true, console).apply(learner);
+      return new StreamTrial(study, learner, labelDelay, scorecard).run(events, answers, progress);
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package dev.rulestream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.io.EventFile;
+import dev.rulestream.io.Labels;
+import dev.rulestream.io.ReadOptions;
+import dev.rulestream.model.log.PredictionJson;
+import dev.rulestream.model.log.ServedModel;
+import dev.rulestream.topology.Topology;
+import java.nio.file.Path;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "predict",
+    description = {
+      "Score each row of a file with a model.",
+      "It prints one JSON prediction a line, in file order. The file needs no label."
+    })
+final class PredictCommand implements Runnable {
+  private final Console console;
+
+  @Parameters(index = "0", paramLabel = "MODEL", description = ShowCommand.MODEL_HELP)
+  private Path modelFile;
+
+  @Parameters(index = "1", paramLabel = "FILE", description = LearningOptions.FILE_HELP)
+  private Path file;
+
+  @Option(
+      names = "--topology",
+      paramLabel = "T",
+      description = "Read the fields as this topology does, for a model taken from the service.")
+  private @Nullable Path topology;
+
+  PredictCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public void run() {
+    ModelFile stored = ModelFile.read(modelFile);
+    FieldRoles roles = topology == null ? stored.roles() : Topology.read(topology).roles();
+    ServedModel model = new ServedModel(1, 0, stored.model());
+    FieldCheck fields = new FieldCheck(stored.model());
+    boolean piped = file.toString().equals(EventSource.STDIN);
+    try (EventFile events =
+        EventFile.open(file.toString(), new ReadOptions(roles, Labels.OPTIONAL, console::note))) {
+      for (Event event = events.next(); event != null; event = events.next()) {
+        fields.see(event.features());
+        console.out().write(new String(PredictionJson.score(event, model), UTF_8) + "\n");
+        if (piped) {
+          console.out().flush();
+        }
+      }
+    }
+    console.out().flush();
+    fields
+        .warnings()
+        .forEach(warning -> console.note(EventSource.nameOf(file.toString()) + ": " + warning));
+  }
+}

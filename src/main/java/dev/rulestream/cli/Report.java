@@ -1,0 +1,11 @@
+package dev.rulestream.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.List;
+
+/** What a command found, for people and for programs. */
+interface Report {
+  List<String> lines();
+
+  ObjectNode json();
+}

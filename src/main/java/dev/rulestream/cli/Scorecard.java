@@ -1,0 +1,31 @@
+package dev.rulestream.cli;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.data.Event;
+import dev.rulestream.model.Prediction;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Judges predictions against labels, beside baselines that ignore the features. */
+interface Scorecard {
+  /** Takes an event, labelled or not, as it is scored. The prediction is null without a model. */
+  void test(Event event, @Nullable Prediction prediction);
+
+  /** Tells the baselines a label, when the learner is told it. */
+  void learn(String label);
+
+  /** Makes the baselines start afresh, as the learner does on each fold. */
+  void forget();
+
+  /** The same keys in the same order, whatever the data. */
+  List<Figure> quality();
+
+  List<Figure> baselines();
+
+  /** Tables for people, each after an empty line. */
+  default List<String> details() {
+    return List.of();
+  }
+
+  default void addDetails(ObjectNode json) {}
+}

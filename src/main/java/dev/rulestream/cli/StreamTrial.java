@@ -1,0 +1,129 @@
+package dev.rulestream.cli;
+
+import static dev.rulestream.cli.Figure.Unit.COUNT;
+import static dev.rulestream.cli.Figure.Unit.SHARE;
+import static java.util.Objects.requireNonNull;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.model.Model;
+import dev.rulestream.model.Prediction;
+import dev.rulestream.model.RuleOverlap;
+import dev.rulestream.model.log.ServedModel;
+import dev.rulestream.online.Prequential;
+import dev.rulestream.settings.InputException;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.DoubleSummaryStatistics;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** One pass of test-then-train over events in order. Its memory does not grow with their number. */
+final class StreamTrial {
+  /** Takes each answer; the model and the prediction are null while there is no model. */
+  interface Answers {
+    void accept(Event event, @Nullable ServedModel model, @Nullable Prediction prediction);
+  }
+
+  private static final int ROWS_BETWEEN_UPDATES = 100;
+
+  private final Study study;
+  private final Trainer learner;
+  private final int labelDelay;
+  private final Scorecard scorecard;
+  private final Prequential prequential;
+  private final Deque<Optional<String>> delayedLabels = new ArrayDeque<>();
+  private final DoubleSummaryStatistics overlaps = new DoubleSummaryStatistics();
+  private @Nullable Model serving;
+  private long versions;
+  private long rows;
+  private long unlabelled;
+  private long unscored;
+
+  StreamTrial(Study study, Trainer learner, int labelDelay, Scorecard scorecard) {
+    this.study = study;
+    this.learner = learner;
+    this.labelDelay = labelDelay;
+    this.scorecard = scorecard;
+    this.prequential =
+        new Prequential(
+            study.task(),
+            learner,
+            study.topology().settings(),
+            study.seed(),
+            labelDelay,
+            study.decider());
+  }
+
+  Trial run(Iterator<Event> events, Answers answers, Progress progress) {
+    try {
+      prequential.run(
+          events,
+          (event, prediction, version, revision) -> {
+            follow(version);
+            count(event, prediction);
+            answers.accept(
+                event,
+                serving == null ? null : new ServedModel(version, revision, serving),
+                prediction);
+            if (rows % ROWS_BETWEEN_UPDATES == 0) {
+              progress.show(
+                  learner.info().name() + ": row " + COUNT.format(rows) + ", version " + versions);
+            }
+          });
+    } catch (InputException e) {
+      boolean located = String.valueOf(e.getMessage()).startsWith(study.fileName() + ":");
+      throw located
+          ? e
+          : new InputException(study.fileName() + ": by row " + rows + ": " + e.getMessage(), e);
+    }
+    String protocol =
+        "test-then-train, labels "
+            + (labelDelay == 0
+                ? "at once"
+                : COUNT.format(labelDelay) + (labelDelay == 1 ? " row late" : " rows late"));
+    return new Trial(study, learner, protocol, scorecard, List.of(), modelFigures(), dataFigures());
+  }
+
+  private void follow(long version) {
+    if (version != versions) {
+      Model next = requireNonNull(prequential.model());
+      if (serving != null && Trial.conditions(serving) + Trial.conditions(next) > 0) {
+        overlaps.accept(RuleOverlap.between(serving, next));
+      }
+      serving = next;
+      versions = version;
+    }
+  }
+
+  private void count(Event event, @Nullable Prediction prediction) {
+    rows++;
+    unlabelled += event.label() == null ? 1 : 0;
+    unscored += prediction == null ? 1 : 0;
+    scorecard.test(event, prediction);
+    delayedLabels.addLast(Optional.ofNullable(event.label()));
+    if (delayedLabels.size() > labelDelay) {
+      delayedLabels.removeFirst().ifPresent(scorecard::learn);
+    }
+  }
+
+  private List<Figure> modelFigures() {
+    return List.of(
+        COUNT.of("rules", serving == null ? Double.NaN : serving.form().size()),
+        COUNT.of("conditions", serving == null ? Double.NaN : Trial.conditions(serving)),
+        COUNT.of("versions", versions),
+        COUNT.of("drift_alarms", prequential.driftAlarms()),
+        SHARE.of(
+            "rule_stability", "rules kept at a refresh", overlaps.getSum() / overlaps.getCount()));
+  }
+
+  private List<Figure> dataFigures() {
+    return List.of(
+        COUNT.of("rows", rows),
+        COUNT.of("unlabelled", "without a label", unlabelled).relevantIf(unlabelled > 0),
+        COUNT.of("no_model", "before the first model", unscored),
+        COUNT.of("label_delay", labelDelay).relevantIf(false));
+  }
+}

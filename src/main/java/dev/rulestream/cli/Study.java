@@ -1,0 +1,82 @@
+package dev.rulestream.cli;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.data.Task;
+import dev.rulestream.learn.Catalogue;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Learner;
+import dev.rulestream.learn.LearnerInfo;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.learn.Training;
+import dev.rulestream.model.Model;
+import dev.rulestream.online.serving.ServingSettings;
+import dev.rulestream.optim.Budget;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.topology.Topology;
+import dev.rulestream.topology.TopologySettings;
+import java.time.Duration;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A file, and what to learn from it.
+ *
+ * @param budget the most time for one fit; with none, results repeat exactly
+ */
+record Study(String file, Topology topology, @Nullable Duration budget) {
+  /** A learner whose every fit starts a budget of its own. */
+  private record Timed(Learner learner, Duration budget) implements Learner {
+    @Override
+    public LearnerInfo info() {
+      return learner.info();
+    }
+
+    @Override
+    public Fit fit(Training training) {
+      return learner.fit(training.withBudget(Budget.of(budget)));
+    }
+  }
+
+  Study withDefaultBudget(Duration byDefault) {
+    return budget == null ? new Study(file, topology, byDefault) : this;
+  }
+
+  String fileName() {
+    return EventSource.nameOf(file);
+  }
+
+  Task task() {
+    return topology.task();
+  }
+
+  long seed() {
+    return topology.get(TopologySettings.SEED);
+  }
+
+  List<Trainer> learners() {
+    return topology.learners().stream().map(this::timed).toList();
+  }
+
+  UnaryOperator<Model> decider() {
+    return ServingSettings.decider(topology.settings());
+  }
+
+  /** A cold fit, with the topology's decision rule. */
+  Model train(Trainer learner, List<Event> events) {
+    try {
+      return decider().apply(learner.train(Snapshot.of(task(), events), seed()));
+    } catch (InputException e) {
+      throw new InputException(fileName() + ": " + e.getMessage(), e);
+    }
+  }
+
+  private Trainer timed(Trainer trainer) {
+    return budget == null
+        ? trainer
+        : new Trainer(
+            new Timed(Catalogue.find(trainer.info().name(), task()), budget),
+            trainer.settings().given());
+  }
+}

@@ -1,0 +1,105 @@
+package dev.rulestream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.data.Event;
+import dev.rulestream.data.FieldRoles;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.model.Model;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "train",
+    description = {
+      "Learn one model from all rows of a file.",
+      "Rows weigh the same unless fields.weight names a column."
+    })
+final class TrainCommand implements Runnable {
+  private static final Duration DEFAULT_BUDGET = Duration.ofSeconds(60);
+
+  private final Console console;
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "MODEL",
+      required = true,
+      description = "The model file to write.")
+  private Path output;
+
+  @Option(
+      names = "--learner",
+      paramLabel = "NAME",
+      completionCandidates = LearningOptions.LearnerNames.class,
+      description = LearningOptions.LEARNER_HELP)
+  private @Nullable String learnerName;
+
+  @Mixin private LearningOptions learning;
+
+  @Option(names = "--json", description = "Print the summary as JSON.")
+  private boolean json;
+
+  TrainCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public void run() {
+    Study study = learning.forOne(learnerName, console, false).withDefaultBudget(DEFAULT_BUDGET);
+    try (OutputFile out = new OutputFile(output, learning.inputs())) {
+      ModelFile trained = train(study);
+      out.writeLine(trained.toTree().toString().getBytes(UTF_8));
+      out.commit();
+      summarise(trained.model());
+    }
+  }
+
+  private ModelFile train(Study study) {
+    try (EventSource source = new EventSource(study, console);
+        Progress progress = console.progress("reading")) {
+      List<Event> events = source.readAll();
+      Trainer learner = study.learners().get(0);
+      progress.show(
+          "training "
+              + learner.info().name()
+              + " on "
+              + Figure.Unit.COUNT.format(events.size())
+              + " rows");
+      FieldRoles roles = study.topology().roles();
+      return ModelFile.trained(
+          study.train(learner, events),
+          source.labelField().isEmpty() ? roles : roles.withLabel(source.labelField()),
+          events);
+    }
+  }
+
+  private void summarise(Model model) {
+    if (Fit.OUT_OF_TIME.equals(model.diagnostics().get(Fit.STOPPED))) {
+      console.note(
+          "training stopped at its time budget with its best model so far; --budget allows more");
+    }
+    if (!json) {
+      console.print(List.of("Wrote " + output + ": " + ShowCommand.headline(model)));
+      return;
+    }
+    ObjectNode summary = JsonNodeFactory.instance.objectNode();
+    summary
+        .put("model", output.toString())
+        .put("learner", model.provenance().learner())
+        .put("task", model.task().toString());
+    summary
+        .put("rows", model.provenance().rows())
+        .put("rules", model.form().size())
+        .put("conditions", Trial.conditions(model));
+    model.diagnostics().forEach(summary.putObject("diagnostics")::put);
+    console.print(summary);
+  }
+}

@@ -1,0 +1,91 @@
+package dev.rulestream.cli;
+
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.model.Model;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * How one learner did on a file.
+ *
+ * @param protocol how it was tested, in words
+ * @param splits a scorecard for each split of a cross-validation; none for a stream
+ * @param model figures on the size and the life of its models
+ * @param data figures on the rows
+ */
+record Trial(
+    Study study,
+    Trainer learner,
+    String protocol,
+    Scorecard overall,
+    List<Scorecard> splits,
+    List<Figure> model,
+    List<Figure> data)
+    implements Report {
+
+  static int conditions(Model model) {
+    return model.form().rules().stream().mapToInt(rule -> rule.rule().size()).sum();
+  }
+
+  @Override
+  public List<String> lines() {
+    Table table = new Table(1);
+    addSection(table, "Quality", overall.quality());
+    addSection(table, "Baselines", overall.baselines());
+    addSection(table, "Model", model);
+    addSection(table, "Data", data);
+    String title = learner.info().name() + " on " + study.fileName() + ": " + protocol;
+    return Stream.of(List.of(title), table.lines(), overall.details())
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  @Override
+  public ObjectNode json() {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    json.put("learner", learner.info().name())
+        .put("task", study.task().toString())
+        .put("file", study.fileName())
+        .put("seed", study.seed());
+    learner.settings().effective().forEach(json.putObject("settings")::put);
+    figures().forEach(figure -> figure.addTo(json));
+    overall.addDetails(json);
+    for (Scorecard split : splits) {
+      ObjectNode entry = json.withArrayProperty("splits").addObject();
+      split.quality().forEach(figure -> figure.addTo(entry));
+    }
+    return json;
+  }
+
+  Stream<Figure> figures() {
+    return Stream.of(overall.quality(), overall.baselines(), model, data).flatMap(List::stream);
+  }
+
+  private void addSection(Table table, String title, List<Figure> figures) {
+    List<Figure> shown = figures.stream().filter(Figure::relevant).toList();
+    if (!shown.isEmpty()) {
+      table.row().row(title);
+      shown.forEach(figure -> table.row("  " + figure.title(), figure.text(), spread(figure)));
+    }
+  }
+
+  /** The standard deviation between the splits. */
+  private String spread(Figure figure) {
+    double[] values =
+        splits.stream()
+            .flatMap(split -> split.quality().stream())
+            .filter(other -> other.key().equals(figure.key()))
+            .mapToDouble(Figure::value)
+            .filter(Double::isFinite)
+            .toArray();
+    if (values.length < 2) {
+      return "";
+    }
+    double mean = Arrays.stream(values).sum() / values.length;
+    double squares = Arrays.stream(values).map(value -> (value - mean) * (value - mean)).sum();
+    return "± " + figure.unit().format(Math.sqrt(squares / (values.length - 1)));
+  }
+}
