@@ -35,7 +35,7 @@ public final class Monitor implements AutoCloseable {
     try {
       Clients clients = new Clients(deployment);
       Observations observations = new Observations(topology, InstantSource.system());
-      TopicReader reader = TopicReader.start(topology, clients, stateFolder, observations);
+      TopicReader reader = TopicReader.start(topology, deployment, stateFolder, observations);
       BooleanSupplier healthy =
           status.equals(ServiceStatus.STANDALONE) ? reader::reading : status::scoring;
       server.serve(

@@ -31,8 +31,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class MonitorIT {
-  private static final Model FIRST = Records.model(500, "BR");
-  private static final Model SECOND = Records.model(800, "BR");
+  private static final Model FIRST = TestRecords.model(500, "BR");
+  private static final Model SECOND = TestRecords.model(800, "BR");
   private static final Clients CLIENTS = TestKafka.clients();
 
   @TempDir Path folder;
@@ -41,19 +41,19 @@ class MonitorIT {
   void twoMonitorsEachShowTheFiguresThatTheTopicsGive() {
     Topology topology = TestKafka.topology("name: monitor-figures");
     long now = System.currentTimeMillis();
-    List<Event> events = Records.payments(2_600, 1);
+    List<Event> events = TestRecords.payments(2_600, 1);
     send(
         topology,
         Topic.MODELS,
         List.of(
-            Records.published(1, now, "first", FIRST),
+            TestRecords.published(1, now, "first", FIRST),
             "{",
-            Records.published(2, now, "drift", SECOND)));
+            TestRecords.published(2, now, "drift", SECOND)));
     send(
         topology,
         Topic.PREDICTIONS,
-        events.stream().map(event -> Records.prediction(event, SECOND)).toList());
-    send(topology, Topic.REJECTS, List.of(Records.reject(7, "not JSON", "{")));
+        events.stream().map(event -> TestRecords.prediction(event, SECOND)).toList());
+    send(topology, Topic.REJECTS, List.of(TestRecords.reject(7, "not JSON", "{")));
 
     try (Monitor one = start(topology, TestKafka.deployment());
         Monitor other = start(topology, TestKafka.deployment())) {
@@ -63,7 +63,7 @@ class MonitorIT {
           IntStream.range(0, events.size())
               .mapToObj(
                   i ->
-                      Records.outcome(
+                      TestRecords.outcome(
                           events.get(i), i < 1_500 ? FIRST : SECOND, now - 9_000, now - 3_000 + i))
               .toList());
       List<JsonNode> outcomes = TestKafka.read(CLIENTS, topology.topic(Topic.OUTCOMES));
@@ -93,7 +93,7 @@ class MonitorIT {
         topology,
         Topic.MODELS,
         LongStream.rangeClosed(1, 3)
-            .mapToObj(version -> Records.published(version, 0, "count", FIRST))
+            .mapToObj(version -> TestRecords.published(version, 0, "count", FIRST))
             .toList());
 
     try (Monitor monitor = start(topology, TestKafka.deployment().with("http.token", "s3cret"))) {

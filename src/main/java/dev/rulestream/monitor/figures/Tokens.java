@@ -10,7 +10,10 @@ import java.io.IOException;
 /** Streaming reads of the service's own JSON records. */
 final class Tokens {
   private static final JsonFactory JSON =
-      JsonFactory.builder().enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER).build();
+      JsonFactory.builder()
+          .enable(StreamReadFeature.USE_FAST_DOUBLE_PARSER)
+          .disable(JsonFactory.Feature.CHARSET_DETECTION)
+          .build();
 
   private Tokens() {}
 

@@ -1,6 +1,7 @@
 package dev.rulestream.monitor.reading;
 
 import dev.rulestream.kafka.Clients;
+import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topology;
 import java.nio.file.Path;
 import java.util.HashMap;
@@ -28,7 +29,8 @@ final class StreamsSettings {
    * Each run has a consumer group of its own, so it never waits for a killed predecessor's session
    * to end, and never shares partitions with a second monitor.
    */
-  static Properties of(Topology topology, Clients clients, Path stateFolder) {
+  static Properties of(Topology topology, Deployment deployment, Path stateFolder) {
+    Clients clients = new Clients(deployment);
     Map<String, String> defaults = new HashMap<>();
     defaults.put(StreamsConfig.APPLICATION_ID_CONFIG, "rulestream-" + topology.name() + "-monitor");
     defaults.put(StreamsConfig.STATE_DIR_CONFIG, stateFolder.toAbsolutePath().toString());
@@ -39,7 +41,7 @@ final class StreamsSettings {
     defaults.put(StreamsConfig.producerPrefix("enable.idempotence"), "false");
     Properties consumer = clients.consumerProperties();
     consumer.stringPropertyNames().stream()
-        .filter(key -> !JOB_ONLY.contains(key))
+        .filter(key -> !JOB_ONLY.contains(key) && !deployment.section("streams").containsKey(key))
         .forEach(key -> defaults.put(StreamsConfig.consumerPrefix(key), consumer.getProperty(key)));
     Properties properties = clients.streamsProperties(defaults);
     properties.put(

@@ -4,6 +4,7 @@ import dev.rulestream.kafka.Clients;
 import dev.rulestream.kafka.Topics;
 import dev.rulestream.monitor.figures.Observations;
 import dev.rulestream.settings.InputException;
+import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
 import java.nio.file.Path;
@@ -46,10 +47,9 @@ public final class TopicReader implements AutoCloseable {
   private TopicReader(
       Topology topology,
       Clients clients,
-      Path stateFolder,
+      Properties settings,
       Observations observations,
       Backlog backlog) {
-    Properties settings = StreamsSettings.of(topology, clients, stateFolder);
     this.clients = clients;
     this.observations = observations;
     this.group = settings.getProperty(StreamsConfig.APPLICATION_ID_CONFIG);
@@ -63,23 +63,25 @@ public final class TopicReader implements AutoCloseable {
 
   /** Throws {@link InputException} if Kafka cannot be used with these settings. */
   public static TopicReader start(
-      Topology topology, Clients clients, Path stateFolder, Observations observations) {
-    return start(topology, clients, stateFolder, observations, Backlog.DEPTHS);
+      Topology topology, Deployment deployment, Path stateFolder, Observations observations) {
+    return start(topology, deployment, stateFolder, observations, Backlog.DEPTHS);
   }
 
   static TopicReader start(
       Topology topology,
-      Clients clients,
+      Deployment deployment,
       Path stateFolder,
       Observations observations,
       Map<Topic, Long> depths) {
+    Clients clients = new Clients(deployment);
+    Properties settings = StreamsSettings.of(topology, deployment, stateFolder);
     try (Topics topics = new Topics(clients, topology)) {
       topics.createMissing();
       TopicReader reader =
           new TopicReader(
               topology,
               clients,
-              stateFolder,
+              settings,
               observations,
               Backlog.measure(topology, clients, depths));
       reader.streams.setUncaughtExceptionHandler(reader::recover);

@@ -29,8 +29,21 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** Models and topic records for tests, written by the code that the job writes them with. */
-public final class Records {
-  private Records() {}
+public final class TestRecords {
+  public static final ModelRecord.Verdict STANDINGS =
+      new ModelRecord.Verdict(
+          1,
+          2,
+          null,
+          ModelRecord.Outcome.KEPT,
+          "ruleboost",
+          "no challenger leads",
+          "log loss",
+          List.of(
+              new ModelRecord.Standing("ruleboost", true, 500, 0.3, 0, 0),
+              new ModelRecord.Standing("sbrl", false, 500, 0.4, -0.1, 0.02)));
+
+  private TestRecords() {}
 
   /** Says fraud when the amount is above the limit, and leans to it in the given country. */
   public static Model model(double limit, String country) {

@@ -1,0 +1,61 @@
+package dev.rulestream.monitor.http;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.data.Features;
+import dev.rulestream.model.Decision;
+import dev.rulestream.model.Model;
+import dev.rulestream.model.log.ModelRecord;
+import dev.rulestream.monitor.Caller;
+import dev.rulestream.monitor.TestRecords;
+import dev.rulestream.monitor.reading.DrivenMonitor;
+import dev.rulestream.topology.Deployment;
+import dev.rulestream.topology.Topic;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The web server on loopback, over a monitor without a broker that has seen some of everything. */
+final class ServedMonitor implements AutoCloseable {
+  static final String TOKEN = "s3cret";
+  static final String ODD_FIELD = "odd \"name\"\n}";
+
+  final DrivenMonitor monitor = new DrivenMonitor("name: payments");
+  final Backend backend =
+      new Backend(
+          monitor.topology(),
+          monitor.observations(),
+          () -> new Pulse(true, true, 0),
+          () -> Map.of("orphan_labels", 3L),
+          () -> {
+            throw new IllegalStateException("no broker, for the secret " + TOKEN);
+          });
+  private final WebServer server =
+      WebServer.bind(Deployment.of(Map.of("http.port", "0", "http.token", TOKEN)));
+  final Caller caller = Caller.of(server.port());
+
+  ServedMonitor() {
+    Model model = TestRecords.model(800, "BR").withDecision(new Decision(null, 0.5, 0.1, null));
+    monitor.publish(1, "first", TestRecords.model(500, "BR"));
+    monitor.publish(2, "drift", model);
+    monitor.send(
+        Topic.MODELS,
+        TestRecords.json(TestRecords.STANDINGS),
+        TestRecords.json(
+            ModelRecord.Verdict.plain(
+                1, null, ModelRecord.Outcome.FAILED, "sbrl", "out of memory")),
+        TestRecords.json(new ModelRecord.Pin(2, 1, 1, "pin", new ModelRecord.Pinned(2, 0, model))));
+    monitor.label(
+        Stream.of(1, 2, "three")
+            .map(value -> Event.of(Features.of(Map.of(ODD_FIELD, value)), "ok"))
+            .toList(),
+        model);
+    monitor.label(TestRecords.payments(2_400, 1), model);
+    monitor.send(Topic.REJECTS, TestRecords.reject(1, "not JSON", "{"));
+    server.serve(backend);
+  }
+
+  @Override
+  public void close() {
+    server.close();
+    monitor.close();
+  }
+}

@@ -1,0 +1,127 @@
+package dev.rulestream.monitor.http;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.rulestream.io.Limits;
+import dev.rulestream.monitor.Caller;
+import dev.rulestream.topology.Deployment;
+import java.net.http.HttpResponse;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class WebServerTest {
+  @AutoClose private static final ServedMonitor SERVED = new ServedMonitor();
+  private static final Caller CALLER = SERVED.caller;
+
+  @Test
+  void scoresAnEventWithTheServingModel() {
+    JsonNode prediction = Caller.json(CALLER.post("/api/score", "{\"id\":\"e9\",\"amount\":950}"));
+
+    assertThat(
+            Stream.of("/id", "/label", "/model/version", "/reasons/0/rule")
+                .map(pointer -> prediction.at(pointer).asText()))
+        .containsExactly("e9", "fraud", "2", "amount > 800");
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+      /api/score | {"amount": | JSON
+      /api/score | {} {}      | one object
+      /api/score | ''         | object
+      /api/pin   | {          | name a version
+      /api/pin   | {"version": "1"} | name a version
+      """)
+  void aBadBodyIsA400WithTheCause(String path, String body, String cause) {
+    HttpResponse<String> response =
+        CALLER.authorised("Bearer " + ServedMonitor.TOKEN).post(path, body);
+
+    assertThat(response.statusCode()).isEqualTo(400);
+    assertThat(Caller.json(response).get("error").asText()).contains(cause);
+  }
+
+  @Test
+  void aBodyPastTheLimitIsRefused() {
+    assertThat(CALLER.post("/api/score", " ".repeat(Limits.RECORD_SIZE + 1)).statusCode())
+        .isEqualTo(413);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "/nothing, 404",
+    "/assets/nothing.js, 404",
+    "/assets/http/Assets.class, 404",
+    "/api/score, 405",
+    "/api/series?range=1y, 400",
+    "/api/models/x/diff, 400",
+    "/api/models/1/diff, 404"
+  })
+  void whatCannotBeServedGetsItsStatusAndACause(String path, int status) {
+    HttpResponse<String> response = CALLER.get(path);
+
+    assertThat(response.statusCode()).isEqualTo(status);
+    assertThat(Caller.json(response).get("error").asText()).isNotBlank();
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"/api/pin", "/api/unpin", "/api/rollback"})
+  void aChangeWithoutTheTokenIsChallenged(String path) {
+    HttpResponse<String> response = CALLER.post(path, "{\"version\":1}");
+
+    assertThat(response.statusCode()).isEqualTo(401);
+    assertThat(response.headers().firstValue("WWW-Authenticate"))
+        .hasValue("Bearer realm=\"Rulestream\"");
+  }
+
+  @Test
+  void aFailureInsideTellsTheCallerNothingOfIt() {
+    HttpResponse<String> response =
+        CALLER.authorised("Bearer " + ServedMonitor.TOKEN).post("/api/unpin", "");
+
+    assertThat(response.statusCode()).isEqualTo(500);
+    assertThat(response.body()).doesNotContain(ServedMonitor.TOKEN);
+  }
+
+  @Test
+  void thePageNeedsOnlyFilesOfTheJarAndMayLoadNoOthers() {
+    HttpResponse<String> page = CALLER.get("/");
+    List<String> links =
+        Pattern.compile("(?:src|href)=\"([^\"]+)\"")
+            .matcher(page.body())
+            .results()
+            .map(link -> link.group(1))
+            .toList();
+
+    assertThat(page.headers().firstValue("Content-Security-Policy").orElseThrow())
+        .contains("default-src 'none'")
+        .doesNotContain("unsafe", "*");
+    assertThat(links)
+        .contains("assets/uPlot.iife.min.js")
+        .allSatisfy(
+            link -> {
+              HttpResponse<String> file = CALLER.get("/" + link);
+              assertThat(file.statusCode()).isEqualTo(200);
+              assertThat(file.body()).doesNotContain(ServedMonitor.TOKEN);
+            });
+  }
+
+  @Test
+  void untilItIsServedEverythingIsUnavailable() {
+    try (WebServer starting = WebServer.bind(Deployment.of(Map.of("http.port", "0")))) {
+      assertThat(
+              Stream.of("/health", "/", "/api/models")
+                  .map(path -> Caller.of(starting.port()).get(path).statusCode()))
+          .containsOnly(503);
+    }
+  }
+}
