@@ -2,11 +2,11 @@ package dev.rulestream.cli.service;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.rulestream.ChildJvm;
+import dev.rulestream.Programs;
 import dev.rulestream.Samples;
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.flink.Traffic;
@@ -15,9 +15,7 @@ import dev.rulestream.kafka.Clients;
 import dev.rulestream.model.ModelJson;
 import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topology;
-import java.io.File;
 import java.io.IOException;
-import java.io.OutputStream;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
@@ -103,18 +101,10 @@ class ServiceIT {
   }
 
   private static String kcat(String input, String... arguments) throws Exception {
-    Process kcat =
+    return Programs.run(
         new ProcessBuilder(
-                Stream.concat(Stream.of("kcat", "-q", "-b", brokers), Stream.of(arguments))
-                    .toList())
-            .redirectErrorStream(true)
-            .start();
-    try (OutputStream in = kcat.getOutputStream()) {
-      in.write(input.getBytes(UTF_8));
-    }
-    String output = new String(kcat.getInputStream().readAllBytes(), UTF_8);
-    assertThat(kcat.waitFor()).as(output).isZero();
-    return output;
+            Stream.concat(Stream.of("kcat", "-q", "-b", brokers), Stream.of(arguments)).toList()),
+        input);
   }
 
   @Test
@@ -129,10 +119,7 @@ class ServiceIT {
 
   @Test
   void kcatWritesEventsAndLabelsAndReadsPredictionsAndModels() throws Exception {
-    assumeTrue(
-        Stream.of(System.getenv("PATH").split(File.pathSeparator, -1))
-            .anyMatch(place -> Files.isExecutable(Path.of(place, "kcat"))),
-        "needs kcat");
+    Programs.assumeInstalled("kcat");
     kcat("{\"id\":\"mine\",\"x\":0.9,\"colour\":\"red\"}\n", "-P", "-t", "shop.events");
     kcat("{\"id\":\"mine\",\"label\":\"yes\"}\n", "-P", "-t", "shop.labels");
     traffic.awaitLearnt(601);
