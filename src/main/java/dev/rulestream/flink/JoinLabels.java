@@ -7,6 +7,8 @@ import dev.rulestream.data.Task;
 import dev.rulestream.io.EventParser;
 import dev.rulestream.kafka.Outcome;
 import dev.rulestream.online.serving.Stewards;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
 import dev.rulestream.topology.TopologySettings;
 import java.io.IOException;
@@ -45,6 +47,7 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
   private transient ValueState<Waiting> waiting;
   private transient ArrayDeque<Wait> oldestFirst;
   private transient EventParser parser;
+  private transient String eventsTopic;
   private transient Map<Tally, LongCounter> tallies;
   private transient boolean oneClass;
   private transient long waitMillis;
@@ -61,6 +64,7 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
   public void open() throws Exception {
     Topology topology = settings.topology();
     parser = new EventParser(topology.eventFormat());
+    eventsTopic = topology.topic(Topic.EVENTS);
     oneClass = topology.task() == Task.ONE_CLASS;
     waitMillis = topology.get(TopologySettings.LABEL_WAIT).toMillis();
     maxPending =
@@ -149,7 +153,16 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
   }
 
   private void join(Scored scored, String label) {
-    Event event = scored.source().event(parser).withLabel(label);
+    Event event;
+    try {
+      event = scored.source().event(parser).withLabel(label);
+    } catch (InputException e) {
+      // It was readable when it was scored, so the topology has changed while it waited.
+      output.collect(
+          SideOutputs.REJECTS,
+          new StreamRecord<>(scored.source().reject(eventsTopic, e, settings)));
+      return;
+    }
     output.collect(
         SideOutputs.OUTCOMES,
         new StreamRecord<>(

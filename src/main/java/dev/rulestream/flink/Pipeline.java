@@ -116,6 +116,7 @@ public final class Pipeline {
             .getSideOutput(SideOutputs.REJECTS)
             .union(
                 labels.getSideOutput(SideOutputs.REJECTS),
+                joined.getSideOutput(SideOutputs.REJECTS),
                 trained.getSideOutput(SideOutputs.REJECTS)),
         Topic.REJECTS);
   }

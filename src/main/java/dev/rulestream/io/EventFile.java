@@ -84,6 +84,11 @@ public final class EventFile implements Closeable {
     }
   }
 
+  /** Makes the numbers of rows without an id start after this one. Call it before the first row. */
+  public void numberRowsAfter(long last) {
+    count = last;
+  }
+
   /** The events that have not been read yet. */
   public List<Event> readAll() {
     List<Event> events = new ArrayList<>();

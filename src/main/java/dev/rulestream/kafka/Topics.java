@@ -1,5 +1,7 @@
 package dev.rulestream.kafka;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rulestream.settings.InputException;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
@@ -17,7 +19,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
 import org.apache.kafka.clients.admin.Admin;
 import org.apache.kafka.clients.admin.NewTopic;
+import org.apache.kafka.clients.admin.OffsetSpec;
 import org.apache.kafka.common.KafkaFuture;
+import org.apache.kafka.common.TopicPartition;
 import org.apache.kafka.common.config.ConfigResource;
 import org.apache.kafka.common.config.TopicConfig;
 import org.apache.kafka.common.errors.InterruptException;
@@ -56,9 +60,7 @@ public final class Topics implements AutoCloseable {
             .toList();
     admin.createTopics(missing).values().values().forEach(this::awaitCreation);
     String models = topology.topic(Topic.MODELS);
-    if (existing.contains(models)
-        && await(admin.describeTopics(List.of(models)).allTopicNames()).values().stream()
-            .anyMatch(topic -> topic.partitions().size() != 1)) {
+    if (existing.contains(models) && partitions(models) != 1) {
       throw new InputException(
           "the model topic "
               + models
@@ -76,6 +78,18 @@ public final class Topics implements AutoCloseable {
               + topology.topic(topic)
               + "; start the service first");
     }
+  }
+
+  /** How many records were ever written to a topic. */
+  public long written(Topic topic) {
+    String name = topology.topic(topic);
+    Map<TopicPartition, OffsetSpec> ends = new HashMap<>();
+    for (int partition = 0; partition < partitions(name); partition++) {
+      ends.put(new TopicPartition(name, partition), OffsetSpec.latest());
+    }
+    return await(admin.listOffsets(ends).all()).values().stream()
+        .mapToLong(end -> end.offset())
+        .sum();
   }
 
   /** The size of the largest record that a topic takes. */
@@ -98,6 +112,12 @@ public final class Topics implements AutoCloseable {
   @Override
   public void close() {
     admin.close(Duration.ZERO);
+  }
+
+  private int partitions(String topic) {
+    return requireNonNull(await(admin.describeTopics(List.of(topic)).allTopicNames()).get(topic))
+        .partitions()
+        .size();
   }
 
   private Set<String> existing() {

@@ -17,6 +17,7 @@ import dev.rulestream.model.log.ServedModel;
 import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -24,6 +25,7 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -171,6 +173,41 @@ class PipelineIT {
       awaitEveryScorerOn(traffic.history().serving().highestVersion());
       assertThat(job.lastFailure()).isEmpty();
     }
+  }
+
+  @Test
+  void checkpointsCompleteAndScoringGoesOnWhileTrainingOutlastsTheirTimeout() {
+    define("{name: slow, refresh: {budget: 1h}, learners: [sbrl: {iterations: 100000000}]}");
+    Deployment hurried =
+        TestKafka.deployment()
+            .with("flink.execution.checkpointing.interval", "200ms")
+            .with("flink.execution.checkpointing.min-pause", "200ms")
+            .with("flink.execution.checkpointing.timeout", "5s");
+    try (RunningJob job = start(hurried, checkpoints)) {
+      traffic.sendLabelled(Traffic.numbered(Samples.twoClasses(200, 1), 0));
+      traffic.awaitCount(Topic.OUTCOMES, 200);
+      long before = newestCheckpoint();
+
+      // With the pause between them, thirty take longer than the timeout.
+      await()
+          .atMost(TestKafka.PATIENCE)
+          .ignoreExceptions()
+          .until(() -> newestCheckpoint() > before + 30);
+
+      assertThat(traffic.history().versions())
+          .noneMatch(model -> model.model().provenance().rows() == 200);
+      assertThat(traffic.predict(HIGH_X).get("id").asText()).isNotEmpty();
+      assertThat(job.lastFailure()).isEmpty();
+    }
+  }
+
+  private long newestCheckpoint() {
+    return Stream.of(checkpoints.toFile().listFiles())
+        .flatMap(run -> Stream.of(run.listFiles()))
+        .filter(checkpoint -> new File(checkpoint, "_metadata").exists())
+        .mapToLong(checkpoint -> Long.parseLong(checkpoint.getName().substring("chk-".length())))
+        .max()
+        .orElse(0);
   }
 
   @Test

@@ -5,6 +5,7 @@ import dev.rulestream.io.EventFile;
 import dev.rulestream.io.Labels;
 import dev.rulestream.io.ReadOptions;
 import dev.rulestream.kafka.Clients;
+import dev.rulestream.kafka.Topics;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
 import java.io.PrintWriter;
@@ -61,12 +62,12 @@ public final class ReplayCommand implements Runnable {
             : topology.namesLabel() ? Labels.NAMED : Labels.GUESSED;
     try (EventFile events =
         EventFile.open(file, new ReadOptions(topology.roles(), labels, progress::println))) {
-      Feeder feeder =
-          new Feeder(
-              topology,
-              new Clients(whereabouts.ofRunning(topology, Topic.EVENTS)),
-              rate,
-              labelDelay);
+      Clients clients = new Clients(whereabouts.ofRunning(topology, Topic.EVENTS));
+      try (Topics topics = new Topics(clients, topology)) {
+        // With the ids of an earlier replay, the join would take these rows for repeats.
+        events.numberRowsAfter(topics.written(Topic.EVENTS));
+      }
+      Feeder feeder = new Feeder(topology, clients, rate, labelDelay);
       long sent = feeder.send(events::next, StopSignal.install());
       progress
           .printf(Locale.ROOT, "Sent %,d events to %s.%n", sent, topology.topic(Topic.EVENTS))
