@@ -2,6 +2,7 @@ package dev.rulestream;
 
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Features;
+import dev.rulestream.data.Graph;
 import dev.rulestream.data.Numbers;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
@@ -73,6 +74,27 @@ public final class Samples {
         seed,
         row ->
             Numbers.exact(10 * row.number("x") + ("red".equals(row.category("colour")) ? 5 : 0)));
+  }
+
+  /** Small graphs, which are {@code toxic} if they have oxygen. */
+  public static List<Event> molecules(int count, long seed) {
+    Random random = new Random(seed);
+    List<Graph.Edge> bonds =
+        List.of(
+            new Graph.Edge(0, 1, "single"),
+            new Graph.Edge(0, 2, "single"),
+            new Graph.Edge(2, 3, "double"));
+    return Stream.generate(
+            () ->
+                List.of(
+                    "C", random.nextBoolean() ? "C" : "Cl", "N", random.nextBoolean() ? "O" : "C"))
+        .limit(count)
+        .map(
+            atoms ->
+                Event.of(
+                    features("graph", new Graph(atoms, bonds)),
+                    atoms.contains("O") ? "toxic" : "safe"))
+        .toList();
   }
 
   public static Snapshot snapshot(List<Event> events) {

@@ -6,7 +6,6 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rulestream.Samples;
 import dev.rulestream.data.Event;
-import dev.rulestream.data.Graph;
 import dev.rulestream.data.Task;
 import dev.rulestream.kafka.TestKafka;
 import dev.rulestream.topology.Topic;
@@ -36,16 +35,6 @@ class ExamplesIT {
     }
   }
 
-  private static Graph molecule(Random random, boolean nitro) {
-    List<String> atoms = List.of("C", random.nextBoolean() ? "C" : "Cl", "N", nitro ? "O" : "C");
-    return new Graph(
-        atoms,
-        List.of(
-            new Graph.Edge(0, 1, "single"),
-            new Graph.Edge(0, 2, "single"),
-            new Graph.Edge(2, 3, "double")));
-  }
-
   /** Fraud is certain for a high x, and a toss-up for a middling one. */
   private static List<Event> events(Topology topology, int from) {
     Random random = new Random(from);
@@ -57,15 +46,7 @@ class ExamplesIT {
     return Traffic.numbered(
         switch (topology.name()) {
           case "regression" -> Samples.values(EVENTS, from);
-          case "molecules" ->
-              payments.stream()
-                  .map(
-                      event ->
-                          Event.of(
-                              Samples.features(
-                                  "graph", molecule(random, event.label().equals("fraud"))),
-                              event.label()))
-                  .toList();
+          case "molecules" -> Samples.molecules(EVENTS, from);
           case "per-merchant" ->
               payments.stream()
                   .map(
