@@ -10,6 +10,9 @@ import java.util.stream.Stream;
 /**
  * The event's graph contains the pattern or, if {@code negated}, does not. The match keeps node and
  * edge labels and need not be induced. An event without a graph contains nothing.
+ *
+ * <p>A test takes bounded time: a pattern not found in 250,000 tries counts as absent. Only large,
+ * dense graphs with few labels come near that.
  */
 public record Subgraph(Graph pattern, boolean negated) implements Condition {
   public Subgraph {
