@@ -10,7 +10,7 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Hypotheses of one rule, which marks either where they are +1 or where they are -1. */
-final class ConjunctionLearner implements WeakLearner {
+public final class ConjunctionLearner implements WeakLearner {
   private record Prepared(Snapshot data, ConjunctionSearch search) {}
 
   private final Function<Snapshot, ConjunctionSearch> searchOf;
@@ -18,7 +18,7 @@ final class ConjunctionLearner implements WeakLearner {
   /** A booster asks about one snapshot many times, and its literals are dear to build. */
   private volatile @Nullable Prepared last;
 
-  ConjunctionLearner(Function<Snapshot, ConjunctionSearch> searchOf) {
+  public ConjunctionLearner(Function<Snapshot, ConjunctionSearch> searchOf) {
     this.searchOf = searchOf;
   }
 

@@ -70,11 +70,11 @@ public interface ConjunctionSearch {
       return new Query(count, costPerCondition, floor, rules);
     }
 
-    double score(Rule rule, double coveredWeight) {
+    public double score(Rule rule, double coveredWeight) {
       return coveredWeight - costPerCondition * rule.size();
     }
 
-    Top<Found> newTop() {
+    public Top<Found> newTop() {
       return new Top<>(count, floor, Found::score, (a, b) -> a.cover().equals(b.cover()));
     }
   }

@@ -8,7 +8,7 @@ import java.util.function.ToDoubleFunction;
 /**
  * The best few of the items offered, best first. Of equal scores the earlier offer ranks higher.
  */
-final class Top<T> {
+public final class Top<T> {
   private final int capacity;
   private final double floor;
   private final ToDoubleFunction<T> score;
@@ -27,11 +27,11 @@ final class Top<T> {
   }
 
   /** The score that an item must beat. */
-  double bar() {
+  public double bar() {
     return items.size() < capacity ? floor : score.applyAsDouble(items.get(capacity - 1));
   }
 
-  void offer(T item) {
+  public void offer(T item) {
     double value = score.applyAsDouble(item);
     if (!(value > bar())) {
       return;
@@ -51,7 +51,7 @@ final class Top<T> {
     }
   }
 
-  List<T> toList() {
+  public List<T> toList() {
     return List.copyOf(items);
   }
 }
