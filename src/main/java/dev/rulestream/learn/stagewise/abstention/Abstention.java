@@ -1,0 +1,119 @@
+package dev.rulestream.learn.stagewise.abstention;
+
+import com.google.auto.service.AutoService;
+import dev.rulestream.learn.Calibration;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Learner;
+import dev.rulestream.learn.LearnerInfo;
+import dev.rulestream.learn.Training;
+import dev.rulestream.learn.stagewise.BinTables;
+import dev.rulestream.learn.stagewise.RawWeights;
+import dev.rulestream.model.Link;
+import dev.rulestream.model.Model;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Weights;
+import dev.rulestream.settings.Setting;
+import java.util.List;
+
+/**
+ * BA: Cortes, DeSalvo and Mohri, "Boosting with abstention", 2016. Learns a predictor h and a
+ * rejector r together, as one weighted sum of abstention stumps, and abstains where r ≤ 0. It
+ * minimises a convex bound on the loss of 1 for a mistake and c for an abstention.
+ *
+ * <p>Steps come from a line search, since the paper's closed form (11) can raise the objective, and
+ * stumps are ranked by the objective's true slope, where the paper's criterion has the sign of r
+ * reversed. BA is for two classes; with more, the two-step method runs.
+ */
+@AutoService(Learner.class)
+public final class Abstention implements Learner {
+  /** BA, or its baseline TSB. */
+  enum Method {
+    JOINT,
+    TWO_STEP
+  }
+
+  static final Setting<Double> COST =
+      Setting.number(
+          "cost", 0.2, 0.001, 0.5, "What an abstention costs, where a mistake costs 1 (c).");
+  static final Setting<Method> METHOD =
+      Setting.choice(
+          "method",
+          Method.JOINT,
+          "Learn when to abstain with the classifier (BA), or afterwards from AdaBoost's confidence (TSB). More than two classes always take two steps.");
+  static final Setting<Integer> ROUNDS =
+      Setting.integer("rounds", 200, 1, 1_000_000, "The most steps (T).");
+  static final Setting<Double> ACCEPTANCE =
+      Setting.number(
+          "acceptance",
+          0.16,
+          0.001,
+          1,
+          "What a stump adds to the rejector's sum where it gives a class (γ).");
+  static final Setting<Double> PENALTY =
+      Setting.number("penalty", 0.05, 0, 10, "The ℓ1 penalty on the stumps' weights (β).");
+  static final Setting<AbstentionSurrogate.Phi> LOSS =
+      Setting.choice(
+          "loss",
+          AbstentionSurrogate.Phi.EXPONENTIAL,
+          "The convex bound on a mistake and on a rejection (Φ).");
+  static final Setting<AbstentionSurrogate.Join> SURROGATE =
+      Setting.choice(
+          "surrogate",
+          AbstentionSurrogate.Join.SUM,
+          "Whether the two bounds are added, or the larger is taken.");
+
+  private static final String WEIGHT_SUM = "sum of weights";
+
+  /** The share of the rounds that run even when the previous model fits as well as ever. */
+  private static final double LEAST_NEW_SHARE = 0.2;
+
+  @Override
+  public LearnerInfo info() {
+    return LearnerInfo.classifier(
+        "abstention",
+        "Boosted stumps that may abstain at a fixed cost, as when doubtful events go to review.",
+        "Cortes, DeSalvo and Mohri, Boosting with abstention, 2016",
+        List.of(COST, METHOD, ROUNDS, ACCEPTANCE, PENALTY, LOSS, SURROGATE));
+  }
+
+  @Override
+  public Fit fit(Training training) {
+    return training.get(METHOD) == Method.TWO_STEP || training.data().classCount() > 2
+        ? TwoStepAbstention.fit(training, training.get(COST), training.get(ROUNDS))
+            .with("method", "two-step")
+        : Calibration.fit(training, Abstention::joint);
+  }
+
+  private static Fit joint(Training training) {
+    AbstentionSurrogate surrogate =
+        new AbstentionSurrogate(training.get(COST), training.get(LOSS), training.get(SURROGATE));
+    JointDescent descent =
+        new JointDescent(
+            training.data(), surrogate, training.get(ACCEPTANCE), training.get(PENALTY));
+    double rounds = training.get(ROUNDS) * Math.max(LEAST_NEW_SHARE, 1 - resume(descent, training));
+    boolean moving = true;
+    for (int round = 0; round < rounds && moving && !training.budget().expired(); round++) {
+      moving = descent.step();
+    }
+    return Fit.of(descent.predictor().toRuleSum(h -> Weights.binary(2 * h)), Link.SOFTMAX)
+        .withRejector(descent.rejector().toRuleSum(Weights::of))
+        .with("objective", descent.objective())
+        .with(WEIGHT_SUM, descent.weightSum())
+        .stopped(training.budget(), moving ? "round limit" : "no step helps");
+  }
+
+  /** Returns the weight, from 0 to 1, that the previous model earns. */
+  private static double resume(JointDescent descent, Training training) {
+    Model previous = training.previous();
+    String size = previous == null ? null : previous.diagnostics().get(WEIGHT_SUM);
+    RuleSum rejector = previous == null ? null : previous.decision().rejector();
+    if (size == null || rejector == null) {
+      return 0;
+    }
+    return descent.resume(
+        BinTables.of(
+            RawWeights.previousSum(training), weights -> weights.lead(1, 0) / 2, training.data()),
+        BinTables.of(rejector, weights -> weights.get(0), training.data()),
+        Double.parseDouble(size));
+  }
+}

@@ -1,0 +1,240 @@
+package dev.rulestream.learn.stagewise.ranking;
+
+import com.google.auto.service.AutoService;
+import dev.rulestream.data.NumericColumn;
+import dev.rulestream.data.Sampling;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.Calibration;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Learner;
+import dev.rulestream.learn.LearnerInfo;
+import dev.rulestream.learn.OneVsRest;
+import dev.rulestream.learn.Training;
+import dev.rulestream.learn.stagewise.BinTables;
+import dev.rulestream.model.Link;
+import dev.rulestream.model.Weights;
+import dev.rulestream.optim.Budget;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.settings.Setting;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * ExactBoost: Csillag, Piazza, Ramos, Romano, Oliveira and Orenstein, 2022. Boosts stumps on the
+ * AUC, the KS statistic or the precision at k itself, with a margin θ and no surrogate, and
+ * averages several runs. On columns that hold other models' scores it is the paper's ensembler.
+ *
+ * <p>Ties count as losses, as in equation 1 and unlike the paper's Algorithms 3 and 4. Rounds
+ * sample each class apart, as the authors' code does. The defaults are lighter than the paper's 250
+ * runs of 50 rounds over all features, which are meant for many cores.
+ */
+@AutoService(Learner.class)
+public final class ExactBoost implements Learner {
+  static final Setting<RankLoss.Measure> MEASURE =
+      Setting.choice("measure", RankLoss.Measure.AUC, "What is maximised.");
+  static final Setting<String> POSITIVE =
+      Setting.text("positive", "", "Which of two classes should rank first; by default the rarer.");
+  static final Setting<Double> TOP_SHARE =
+      Setting.number(
+          "top-share",
+          0,
+          0,
+          1,
+          "The k of precision at k, as a share of the rows; if 0, the share of positives.");
+  static final Setting<Integer> RUNS =
+      Setting.integer(
+          "runs",
+          24,
+          1,
+          10_000,
+          "How many runs are averaged (E). More than two classes share them, at least 3 each.");
+  static final Setting<Integer> ROUNDS =
+      Setting.integer("rounds", 30, 1, 10_000, "Rounds in a run (T).");
+  static final Setting<Double> MARGIN =
+      Setting.number(
+          "margin",
+          0.05,
+          0,
+          1,
+          "How far a positive must outscore a negative, on scores from 0 to 1 (θ).");
+  static final Setting<String> START =
+      Setting.text(
+          "start",
+          "",
+          "A numeric field, such as another model's score for the positive class, that each run starts from (S₀).");
+
+  private static final int LEAST_RUNS_PER_CLASS = 3;
+  private static final int HOLD_OUT_ONE_IN = 4;
+  private static final int LEAST_HELD_OUT = 5;
+
+  /** A warm start takes this share of the rounds, and the trial for calibration of the runs. */
+  private static final double LIGHT_SHARE = 0.25;
+
+  @Override
+  public LearnerInfo info() {
+    return LearnerInfo.classifier(
+        "exactboost",
+        "Stumps boosted directly on AUC, KS or precision at k: for ranking, and for stacking other models' scores.",
+        "Csillag, Piazza, Ramos, Romano, Oliveira and Orenstein, ExactBoost: directly boosting the margin in combinatorial and non-decomposable metrics, 2022",
+        List.of(
+            MEASURE,
+            POSITIVE,
+            TOP_SHARE,
+            RUNS,
+            ROUNDS,
+            MARGIN,
+            START,
+            SampledStumps.SEARCH,
+            SampledStumps.ROW_SHARE,
+            SampledStumps.SAMPLE_ROWS,
+            SampledStumps.FEATURE_SHARE,
+            SampledStumps.BITS));
+  }
+
+  /** A mean of fewer runs has the same scale, so the fit that calibrates it can be a light one. */
+  @Override
+  public Fit fit(Training training) {
+    int classes = training.data().classCount();
+    int runs = training.get(RUNS);
+    int each = classes == 2 ? runs : Math.min(runs, Math.max(LEAST_RUNS_PER_CLASS, runs / classes));
+    Sampling.Split split = Sampling.holdOut(training.data(), HOLD_OUT_ONE_IN, training.seed());
+    if (split.heldOut().rowCount() < LEAST_HELD_OUT) {
+      return rank(training, each).with("calibration", "none: too few rows");
+    }
+    Training light =
+        training.withData(split.fitting()).withBudget(training.budget().share(LIGHT_SHARE));
+    double[][] scores =
+        Calibration.scores(
+            rank(light, (int) Math.ceil(LIGHT_SHARE * each)).form(), split.heldOut());
+    return Calibration.calibrate(rank(training, each), scores, split.heldOut());
+  }
+
+  /** The fit before calibration. */
+  static Fit rank(Training training, int runs) {
+    int positive = positive(training);
+    return OneVsRest.fit(training, binary -> average(binary, positive, runs));
+  }
+
+  private static Fit average(Training training, int positive, int runs) {
+    Snapshot data = training.data();
+    Budget budget = training.budget();
+    double positiveShare = data.classWeights()[positive] / data.totalWeight();
+    RankLoss loss =
+        new RankLoss(
+            training.get(MEASURE),
+            training.get(TOP_SHARE) > 0 ? training.get(TOP_SHARE) : positiveShare);
+    BinTables previous = previousScore(training, positive);
+    BinTables start = previous == null ? startScore(training) : previous;
+    double[] scores = start.scores(data.rowCount());
+    RankedRows positives = RankedRows.of(data, positive, scores);
+    RankedRows negatives = RankedRows.of(data, 1 - positive, scores);
+    double rounds = training.get(ROUNDS) * (previous == null ? 1 : LIGHT_SHARE);
+    SampledStumps stumps = new SampledStumps(training, loss, training.get(MARGIN));
+
+    BinTables mean = new BinTables();
+    int done = 0;
+    do {
+      ExactBoostRun run =
+          new ExactBoostRun(start, positives, negatives, loss, training.get(MARGIN));
+      for (int round = 0; round < rounds && !budget.expired(); round++) {
+        stumps.best(run, budget).ifPresent(run::offer);
+      }
+      mean.add(run.score(), 1);
+      done++;
+    } while (done < runs && !budget.expired());
+    mean.rescale(1.0 / done, 0);
+    return toFit(mean, data, positive, loss).with("runs", done).stopped(budget, "run limit");
+  }
+
+  /** A ranking has no zero of its own. We put it at the cut with the fewest training errors. */
+  private static Fit toFit(BinTables score, Snapshot data, int positive, RankLoss loss) {
+    double[] scores = score.scores(data.rowCount());
+    score.rescale(1, -bestCut(scores, data, positive));
+    return Fit.of(
+            score.toRuleSum(value -> Weights.binary(positive == 1 ? value : -value)), Link.SOFTMAX)
+        .with(
+            "training loss",
+            loss.of(
+                RankedRows.of(data, positive, scores), RankedRows.of(data, 1 - positive, scores)));
+  }
+
+  private static double bestCut(double[] scores, Snapshot data, int positive) {
+    NavigableMap<Double, Double> gains = new TreeMap<>();
+    for (int row = 0; row < scores.length; row++) {
+      gains.merge(
+          scores[row],
+          data.label(row) == positive ? -data.weight(row) : data.weight(row),
+          Double::sum);
+    }
+    double cut = gains.firstKey() - MARGIN.defaultValue();
+    double gained = 0;
+    double mostGained = 0;
+    for (Map.Entry<Double, Double> level : gains.entrySet()) {
+      gained += level.getValue();
+      if (gained > mostGained) {
+        mostGained = gained;
+        Double next = gains.higherKey(level.getKey());
+        cut = next == null ? level.getKey() + MARGIN.defaultValue() : (level.getKey() + next) / 2;
+      }
+    }
+    return cut;
+  }
+
+  /** Against the rest, each class is the second. */
+  private static int positive(Training training) {
+    Snapshot data = training.data();
+    String named = training.get(POSITIVE);
+    if (data.classCount() > 2) {
+      return 1;
+    }
+    if (named.isEmpty()) {
+      return data.classWeights()[1] <= data.classWeights()[0] ? 1 : 0;
+    }
+    if (!data.classes().contains(named)) {
+      throw new InputException(
+          "exactboost: positive is '" + named + "', but the classes are " + data.classes());
+    }
+    return data.classes().indexOf(named);
+  }
+
+  /** Null on a cold start, or if the previous model no longer ranks better than chance. */
+  private static @Nullable BinTables previousScore(Training training, int positive) {
+    if (training.previous() == null) {
+      return null;
+    }
+    Snapshot data = training.data();
+    BinTables score =
+        BinTables.of(training.previousSum(), weights -> weights.lead(positive, 1 - positive), data);
+    double[] scores = score.scores(data.rowCount());
+    RankLoss auc = new RankLoss(RankLoss.Measure.AUC, 0);
+    return auc.of(RankedRows.of(data, positive, scores), RankedRows.of(data, 1 - positive, scores))
+            < 0.5
+        ? score
+        : null;
+  }
+
+  /** The start field by its bins, where a missing value counts as the lowest; or zero. */
+  private static BinTables startScore(Training training) {
+    BinTables score = new BinTables();
+    String field = training.get(START);
+    if (field.isEmpty()) {
+      return score;
+    }
+    if (!(training.data().column(field) instanceof NumericColumn column)
+        || column.cutCount() == 0) {
+      throw new InputException(
+          "exactboost: start is '" + field + "', but no numeric field of that name varies");
+    }
+    double[] values = new double[column.binCount()];
+    Arrays.setAll(values, bin -> column.cut(Math.max(1, Math.min(bin, column.cutCount()))));
+    for (int row = 0; row < training.data().rowCount(); row++) {
+      values[column.bin(row)] = column.value(row);
+    }
+    score.add(column, bin -> values[Math.max(1, bin)]);
+    return score;
+  }
+}
