@@ -36,6 +36,9 @@ public final class Calibration {
   private static final double LEAST_SCALE = 0.05;
   private static final double MOST_SCALE = 100;
 
+  /** Log-odds are scale × score + offset. */
+  public record Platt(double scale, Weights offsets) {}
+
   private Calibration() {}
 
   /** Runs a margin method, which must return an {@link Additive} form, and calibrates it. */
@@ -52,13 +55,21 @@ public final class Calibration {
         margins.apply(
             training
                 .withData(split.fitting())
-                .withBudget(training.budget().share(plenty ? 0.95 : 0.45)));
+                .withBudget(training.budget().share(plenty ? 0.9 : 0.45)));
     Fit served = plenty ? trial : margins.apply(training);
     return calibrate(served, scores(trial.form(), split.heldOut()), split.heldOut());
   }
 
   /** Calibrates a fit from scores on held-out rows, such as out-of-bag scores. */
   public static Fit calibrate(Fit fit, double[][] scores, Snapshot heldOut) {
+    Platt platt = platt(scores, heldOut);
+    Form form = ((Additive) fit.form()).rescaled(platt.scale(), platt.offsets());
+    return new Fit(form, Link.SOFTMAX, fit.rejector(), fit.diagnostics())
+        .with(SCALE, platt.scale());
+  }
+
+  /** The calibration that best explains the rows' labels from their scores. */
+  public static Platt platt(double[][] scores, Snapshot heldOut) {
     int classes = heldOut.classCount();
     double spread = spread(scores);
     double[] lower = new double[classes + 1];
@@ -76,9 +87,7 @@ public final class Calibration {
                 Box.of(lower, upper),
                 new Stopping(1e-5, 100, Budget.unlimited()))
             .point();
-    double scale = best[classes] / spread;
-    Form form = ((Additive) fit.form()).rescaled(scale, Weights.of(Arrays.copyOf(best, classes)));
-    return new Fit(form, Link.SOFTMAX, fit.rejector(), fit.diagnostics()).with(SCALE, scale);
+    return new Platt(best[classes] / spread, Weights.of(Arrays.copyOf(best, classes)));
   }
 
   /** A form's raw scores on every row. */

@@ -16,7 +16,9 @@ import dev.rulestream.search.WeakLearners;
 import dev.rulestream.settings.Setting;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Column generation for one {@link Vote}, with the settings that all its boosters share. */
@@ -46,16 +48,39 @@ public final class Boosting {
   private final Training training;
   private final Vote vote;
   private final EdgeSearch search;
-  private final boolean warm;
+  private final Map<Hypothesis, Double> start;
+  private final double leastGain;
 
   /** Starts from the previous model's columns, if there is one. */
   public Boosting(Training training) {
+    this(training, WarmStart.columns(training, carriedOver(training)), training.get(REFRESH_GAIN));
+  }
+
+  /** Starts from the given columns, and does not end on a small gain. */
+  public Boosting(Training training, Map<Hypothesis, Double> start) {
+    this(training, start, 0);
+  }
+
+  private Boosting(Training training, Map<Hypothesis, Double> start, double leastGain) {
     this.training = training;
+    this.start = start;
     vote = new Vote(training.data());
     search = new EdgeSearch(weakLearner(training), vote.pool(), training.get(PER_ROUND));
-    WarmStart.columns(training, (int) (SHARE_CARRIED_OVER * training.get(COLUMNS)))
-        .forEach(vote::add);
-    warm = vote.size() > 1;
+    start.forEach(vote::add);
+    this.leastGain = vote.size() > 1 ? leastGain : 0;
+  }
+
+  /**
+   * A warm start that ignores {@link #REFRESH_GAIN}. A linear program can stall for rounds far from
+   * its optimum, so a small gain says nothing there.
+   */
+  public static Boosting patient(Training training) {
+    return new Boosting(training, WarmStart.columns(training, carriedOver(training)));
+  }
+
+  /** The most columns to start from. */
+  public static int carriedOver(Training training) {
+    return (int) (SHARE_CARRIED_OVER * training.get(COLUMNS));
   }
 
   /** A booster's own settings, followed by the shared ones. */
@@ -92,6 +117,13 @@ public final class Boosting {
     return vote;
   }
 
+  /** The weight that each of the vote's columns had at the start; 0 for a new one. */
+  public double[] startingWeights() {
+    return IntStream.range(0, vote.size())
+        .mapToDouble(column -> start.getOrDefault(vote.pool().hypothesis(column), 0.0))
+        .toArray();
+  }
+
   public VoteMaster master(Regulariser regulariser, VoteMaster.Solver solver) {
     return new VoteMaster(
         vote, regulariser, solver, training.get(COLUMNS) - training.get(PER_ROUND));
@@ -116,7 +148,6 @@ public final class Boosting {
   }
 
   public StopRule stopRule(double tolerance, int rounds) {
-    return new StopRule(
-        tolerance, training.get(COLUMNS), rounds, warm ? training.get(REFRESH_GAIN) : 0);
+    return new StopRule(tolerance, training.get(COLUMNS), rounds, leastGain);
   }
 }

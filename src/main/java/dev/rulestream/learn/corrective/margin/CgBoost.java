@@ -9,8 +9,10 @@ import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
 import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.HingeSolver;
 import dev.rulestream.learn.corrective.Regulariser;
 import dev.rulestream.learn.corrective.Standardised;
+import dev.rulestream.learn.corrective.Vote;
 import dev.rulestream.learn.corrective.VoteMaster;
 import dev.rulestream.learn.corrective.margin.CgLosses.OfMargin;
 import dev.rulestream.learn.corrective.margin.CgLosses.OfResidual;
@@ -18,6 +20,7 @@ import dev.rulestream.model.Link;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * CGBoost (Shen, Li and van den Hengel, 2013): minimises any convex loss of F = Σ w_j·h_j, w ≥ 0,
@@ -54,7 +57,7 @@ public final class CgBoost implements Learner {
   private static final Setting<Double> PENALTY =
       Setting.number(
           "penalty",
-          1,
+          0.5,
           1e-6,
           1e6,
           "The strength of l1 or l2 (ϑ), in standard deviations of a useless hypothesis's edge.");
@@ -63,7 +66,7 @@ public final class CgBoost implements Learner {
   private static final Setting<Double> TOLERANCE =
       Setting.number(
           "tolerance",
-          0.2,
+          0.1,
           1e-7,
           1e6,
           "The violation at which boosting ends (ε), in the units of the penalty.");
@@ -120,20 +123,17 @@ public final class CgBoost implements Learner {
     return regression ? regression(training) : Boosting.classifier(training, CgBoost::binary);
   }
 
-  static Fit binary(Training training) {
+  /** The margin between two classes, before calibration. */
+  public static Fit binary(Training training) {
     OfMargin loss = training.get(LOSS);
     double unit = loss.slope() * Boosting.edgeNoise(training.data());
     double tolerance = unit * training.get(TOLERANCE);
-    Regulariser regulariser = regulariser(training, unit);
     if (training.get(UPDATE) == Update.STAGE_WISE) {
-      return new StageWise(regulariser.linear(), loss == OfMargin.LOG_SUM_EXP)
+      return new StageWise(unit * training.get(PENALTY), loss == OfMargin.LOG_SUM_EXP)
           .fit(training, tolerance);
     }
-    Boosting boosting = new Boosting(training);
-    VoteMaster master =
-        boosting.master(regulariser, loss.solver(training.data(), MASTER_PRECISION * tolerance));
-    Outcome outcome = boosting.run(master, tolerance, training.budget());
-    return outcome.describe(Fit.of(boosting.vote().toMargin(1), Link.SOFTMAX));
+    VoteMaster.Solver solver = loss.solver(training.data(), MASTER_PRECISION * tolerance);
+    return boost(training, solver, unit, vote -> Fit.of(vote.toMargin(1), Link.SOFTMAX));
   }
 
   private static Fit regression(Training training) {
@@ -141,7 +141,7 @@ public final class CgBoost implements Learner {
     Snapshot data = standardised.data();
     double unit = 1 / Math.sqrt(Boosting.effectiveRows(data));
     double tolerance = unit * training.get(TOLERANCE);
-    Boosting boosting = new Boosting(standardised.translate(training));
+
     VoteMaster.Solver solver =
         training
             .get(REGRESSION_LOSS)
@@ -150,10 +150,21 @@ public final class CgBoost implements Learner {
                 MASTER_PRECISION * tolerance,
                 training.get(QUANTILE),
                 training.get(INSENSITIVITY));
-    Outcome outcome =
-        boosting.run(
-            boosting.master(regulariser(training, unit), solver), tolerance, training.budget());
-    return outcome.describe(Fit.of(standardised.restore(boosting.vote().toValue()), Link.IDENTITY));
+    return boost(
+        standardised.translate(training),
+        solver,
+        unit,
+        vote -> Fit.of(standardised.restore(vote.toValue()), Link.IDENTITY));
+  }
+
+  /** Algorithm 1. */
+  private static Fit boost(
+      Training training, VoteMaster.Solver solver, double unit, Function<Vote, Fit> toFit) {
+    Boosting boosting =
+        solver instanceof HingeSolver ? Boosting.patient(training) : new Boosting(training);
+    VoteMaster master = boosting.master(regulariser(training, unit), solver);
+    Outcome outcome = boosting.run(master, unit * training.get(TOLERANCE), training.budget());
+    return outcome.describe(toFit.apply(boosting.vote()));
   }
 
   private static Regulariser regulariser(Training training, double unit) {

@@ -1,7 +1,6 @@
 package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
-import dev.rulestream.learn.Calibration;
 import dev.rulestream.learn.ColumnGeneration.Outcome;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
@@ -10,7 +9,10 @@ import dev.rulestream.learn.corrective.NewtonSolver;
 import dev.rulestream.learn.corrective.Regulariser;
 import dev.rulestream.learn.corrective.VoteMaster;
 import dev.rulestream.model.Link;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Words;
 import dev.rulestream.settings.Setting;
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -24,7 +26,7 @@ final class Discriminant {
   private static final Setting<Double> THETA =
       Setting.number(
           "separation",
-          0.1,
+          0.05,
           1e-6,
           1e3,
           "The worth of the gap between the class means (θ); more gives a smaller model.");
@@ -63,29 +65,64 @@ final class Discriminant {
   }
 
   List<Setting<?>> settings() {
-    return Boosting.settings(THETA, delta, ridge, TOLERANCE, POSITIVE);
+    return Boosting.settings(
+        THETA,
+        delta,
+        ridge,
+        TOLERANCE,
+        POSITIVE,
+        CascadeTrainer.CASCADE,
+        CascadeTrainer.NODE_DETECTION,
+        CascadeTrainer.NODE_FALSE_POSITIVES,
+        CascadeTrainer.FALSE_POSITIVES);
   }
 
   Fit fit(Training training) {
-    Snapshot data = training.data();
-    int positive = data.classCount() == 2 ? positive(training) : 1;
-    return Boosting.classifier(training, part -> asLogOdds(binary(part, positive), part.data()));
+    boolean cascade = training.get(CascadeTrainer.CASCADE);
+    if (!cascade && training.data().classCount() > 2) {
+      return Boosting.classifier(training, part -> withOffset(part, 1));
+    }
+    int positive = positive(training);
+    Fit fit =
+        cascade
+            ? new CascadeTrainer(this, training, positive).fit()
+            : Boosting.classifier(training, part -> withOffset(part, positive));
+    String name = training.data().classes().get(positive);
+    String asked = training.get(POSITIVE);
+    return fit.with(
+        "positive class",
+        Words.quote(name)
+            + (asked.isEmpty() || asked.equals(name)
+                ? ""
+                : ", since no row has the class " + Words.quote(asked)));
   }
 
   /** Algorithm 1. The weights are on the simplex, and there is no offset yet. */
   Fit binary(Training training, int positive) {
-    FisherLoss loss = loss(training, positive);
-    double tolerance = training.get(TOLERANCE) * loss.edgeNoise();
     Boosting boosting = new Boosting(training);
-    VoteMaster master =
-        boosting.master(Regulariser.SIMPLEX, new NewtonSolver(loss, MASTER_PRECISION * tolerance));
-    Outcome outcome = boosting.run(master, tolerance, training.budget());
+    Outcome outcome =
+        boosting.run(master(boosting, training, positive), tolerance(training), training.budget());
     return outcome.describe(Fit.of(boosting.vote().toMargin(1), Link.SOFTMAX));
   }
 
-  private FisherLoss loss(Training training, int positive) {
-    return new FisherLoss(
-        training.data(), positive, training.get(THETA), training.get(delta), training.get(ridge));
+  VoteMaster master(Boosting boosting, Training training, int positive) {
+    FisherLoss loss =
+        new FisherLoss(
+            training.data(),
+            positive,
+            training.get(THETA),
+            training.get(delta),
+            training.get(ridge));
+    return boosting.master(
+        Regulariser.SIMPLEX, new NewtonSolver(loss, MASTER_PRECISION * tolerance(training)));
+  }
+
+  /** Under the row weights θ·e, a useless edge has the variance θ²·(1/m₁ + 1/m₂). */
+  static double tolerance(Training training) {
+    Snapshot data = training.data();
+    double rowsPerWeight = Boosting.effectiveRows(data) / data.totalWeight();
+    double variance = Arrays.stream(data.classWeights()).map(w -> 1 / (w * rowsPerWeight)).sum();
+    return training.get(TOLERANCE) * training.get(THETA) * Math.sqrt(variance);
   }
 
   /** A named class may be absent from one window of a stream, so that is no error. */
@@ -101,8 +138,8 @@ final class Discriminant {
   }
 
   /** The objective ignores the offset b, so it is fitted here, with a scale that classes share. */
-  private static Fit asLogOdds(Fit fit, Snapshot data) {
-    return fit.withForm(
-        Calibration.calibrate(fit, Calibration.scores(fit.form(), data), data).form());
+  private Fit withOffset(Training training, int positive) {
+    Fit fit = binary(training, positive);
+    return fit.withForm(LogOdds.of((RuleSum) fit.form(), training.data(), training.seed()));
   }
 }

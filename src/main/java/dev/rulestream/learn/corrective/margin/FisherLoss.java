@@ -49,11 +49,6 @@ record FisherLoss(Snapshot data, int positive, double theta, double delta, doubl
     return new Expansion(value, pulls, curvatures, List.of(couplings));
   }
 
-  /** The standard deviation of the edge of a hypothesis that knows nothing of the labels. */
-  double edgeNoise() {
-    return 2 * theta / (Boosting.edgeNoise(data) * Boosting.effectiveRows(data));
-  }
-
   /** Each class's weight in Q, with Bessel's correction. */
   private double[] varianceFactors(double[] shares) {
     double rows = Boosting.effectiveRows(data);

@@ -67,7 +67,7 @@ final class SoftMargin {
     Budget budget = training.budget();
     double asked = training.get(OUTLIERS);
     if (asked > 0) {
-      SoftMargin problem = new SoftMargin(new Boosting(training), training.data(), asked);
+      SoftMargin problem = new SoftMargin(Boosting.patient(training), training.data(), asked);
       Fit fit = method.maximise(problem, budget.share(0.8));
       if (problem.value() > NO_MARGIN || budget.expired()) {
         return fit;
@@ -75,7 +75,9 @@ final class SoftMargin {
     }
     Boosting boosting = new Boosting(training);
     double outliers = Math.max(asked, pilot(boosting, training, budget.share(0.5)));
-    Fit fit = method.maximise(new SoftMargin(boosting, training.data(), outliers), budget);
+    SoftMargin problem = new SoftMargin(boosting, training.data(), outliers);
+    problem.revertIfBetter();
+    Fit fit = method.maximise(problem, budget);
     return asked > 0 ? fit.with("outliers raised", "no margin was found at " + asked) : fit;
   }
 
@@ -105,6 +107,19 @@ final class SoftMargin {
         .describe(Fit.of(boosting.vote().toMargin(level > NO_MARGIN ? 1 / level : 1), Link.SOFTMAX))
         .with("objective", value())
         .with("outliers", outliers);
+  }
+
+  /** On a stream the last model's weights are usually nearer to the optimum than the pilot's. */
+  private void revertIfBetter() {
+    Vote vote = boosting.vote();
+    vote.normalise();
+    double[] ofPilot = vote.weights();
+    double reached = value();
+    vote.setWeights(boosting.startingWeights());
+    vote.normalise();
+    if (value() <= reached) {
+      vote.setWeights(ofPilot);
+    }
   }
 
   private double value() {
