@@ -1,0 +1,90 @@
+package dev.rulestream.learn.stagewise.oneclass;
+
+import java.util.Arrays;
+import java.util.List;
+import java.util.SplittableRandom;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Chooses how many rounds to keep, without labels.
+ *
+ * <p>Boosting moves weight to rejected rows, so each round tends to accept more of everything. That
+ * always looks better on held-out rows, all of which count as normal. So the ensemble is also tried
+ * on decoys, which stand for novel events: held-out rows with noise added. It must be clearly
+ * better than the first machine on one kind, and no worse on the other.
+ */
+final class RoundValidation {
+  private static final int DECOYS_PER_ROW = 2;
+
+  /** In standard errors. It is high because every round gets a try. */
+  private static final double CLEARLY = 3;
+
+  private RoundValidation() {}
+
+  /** The best number of the members to keep, from the first on. */
+  static int rounds(List<SvmBoosting.Member> members, double[][] usual, double[][] decoys) {
+    Tally accepting = new Tally(usual, 1);
+    Tally rejecting = new Tally(decoys, -1);
+    int best = 1;
+    double bestLead = CLEARLY;
+    for (int round = 1; round <= members.size(); round++) {
+      double onUsual = accepting.leadWith(members.get(round - 1));
+      double onDecoys = rejecting.leadWith(members.get(round - 1));
+      if (Math.min(onUsual, onDecoys) >= 0 && onUsual + onDecoys > bestLead) {
+        best = round;
+        bestLead = onUsual + onDecoys;
+      }
+    }
+    return best;
+  }
+
+  /**
+   * Each entry gets Gaussian noise of up to its own spread, so that decoys lie at every distance
+   * from the rows. Far ones alone would be rejected by any ensemble, and tell nothing.
+   */
+  static double[][] decoys(double[][] usual, double[] variances, SplittableRandom random) {
+    double[][] decoys = new double[usual.length * DECOYS_PER_ROW][variances.length];
+    for (int i = 0; i < decoys.length; i++) {
+      double[] row = usual[i % usual.length];
+      double reach = random.nextDouble();
+      Arrays.setAll(
+          decoys[i], k -> row[k] + reach * Math.sqrt(variances[k]) * random.nextGaussian());
+    }
+    return decoys;
+  }
+
+  /** The growing vote on points that should all get one verdict. */
+  private static final class Tally {
+    private final double[][] points;
+    private final int wanted;
+    private final double[] margins;
+    private boolean @Nullable [] rightAtFirst;
+
+    Tally(double[][] points, int wanted) {
+      this.points = points;
+      this.wanted = wanted;
+      margins = new double[points.length];
+    }
+
+    /** Adds a member, and gives the vote's lead over the first as a sign test's z. */
+    double leadWith(SvmBoosting.Member member) {
+      boolean[] right = new boolean[points.length];
+      for (int i = 0; i < points.length; i++) {
+        margins[i] += member.vote() * member.machine().verdict(points[i]);
+        right[i] = (margins[i] > 0) == (wanted > 0);
+      }
+      if (rightAtFirst == null) {
+        rightAtFirst = right;
+      }
+      int lead = 0;
+      int changed = 0;
+      for (int i = 0; i < points.length; i++) {
+        if (right[i] != rightAtFirst[i]) {
+          lead += right[i] ? 1 : -1;
+          changed++;
+        }
+      }
+      return lead / Math.sqrt(Math.max(1, changed));
+    }
+  }
+}
