@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
@@ -8,13 +8,15 @@ import dev.rulestream.learn.Training;
 import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.Weights;
 import dev.rulestream.settings.Setting;
+import java.util.ArrayDeque;
 import java.util.Arrays;
+import java.util.Deque;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /** Steps that go around a margin method. */
-final class FitSteps {
-  static final Setting<Boolean> CALIBRATE =
+public final class FitSteps {
+  public static final Setting<Boolean> CALIBRATE =
       Setting.flag(
           "calibrate",
           true,
@@ -23,7 +25,7 @@ final class FitSteps {
 
   private FitSteps() {}
 
-  static Setting<Integer> rowsSetting(int byDefault) {
+  public static Setting<Integer> rowsSetting(int byDefault) {
     return Setting.integer(
         "max-rows",
         byDefault,
@@ -32,7 +34,27 @@ final class FitSteps {
         "A larger window is sampled down to this, by weight.");
   }
 
-  static Fit calibrated(Training training, Function<Training, Fit> margins) {
+  public static Setting<Integer> iterationsSetting(int byDefault) {
+    return Setting.integer(
+        "iterations", byDefault, 1, 100_000, "The most L-BFGS steps in one refit of all weights.");
+  }
+
+  /** As {@link #calibrated}, but with no offsets, so that every decision stays as it is. */
+  public static Fit scaled(Training training, Function<Training, Fit> margins) {
+    Deque<Fit> fits = new ArrayDeque<>();
+    Fit fit =
+        calibrated(
+            training,
+            rows -> {
+              fits.push(margins.apply(rows));
+              return fits.getFirst();
+            });
+    double scale = Double.parseDouble(fit.diagnostics().getOrDefault(Calibration.SCALE, "1"));
+    RuleSum served = (RuleSum) fits.getFirst().form();
+    return fit.withForm(served.rescaled(scale, Weights.zeros(served.outputs())));
+  }
+
+  public static Fit calibrated(Training training, Function<Training, Fit> margins) {
     return training.get(CALIBRATE) ? Calibration.fit(training, margins) : margins.apply(training);
   }
 
@@ -40,7 +62,7 @@ final class FitSteps {
    * Runs a method on at most so many rows. A sample weighs no more than its row count, as it would
    * otherwise claim evidence that it does not hold, and a summed loss would overfit it.
    */
-  static Fit sampled(Training training, int maxRows, Function<Training, Fit> method) {
+  public static Fit sampled(Training training, int maxRows, Function<Training, Fit> method) {
     if (training.data().rowCount() <= maxRows) {
       return method.apply(training);
     }
@@ -53,7 +75,7 @@ final class FitSteps {
   }
 
   /** Takes a fit whose form is a rule sum from its own outputs to one for each class. */
-  static Fit decoded(Fit fit, int classes, UnaryOperator<Weights> toClasses) {
+  public static Fit decoded(Fit fit, int classes, UnaryOperator<Weights> toClasses) {
     return fit.withForm(RuleSum.builder(classes).addAll((RuleSum) fit.form(), toClasses).build());
   }
 }

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
@@ -9,7 +9,7 @@ import java.util.List;
 /**
  * A master problem over a {@link VoterPool}, whose dual puts one bar on the edge of every voter.
  */
-interface VoterMaster extends ColumnGeneration.Master<Voter, double[][]> {
+public interface VoterMaster extends ColumnGeneration.Master<Voter, double[][]> {
   VoterPool pool();
 
   /** The edge that a voter must pass to be of use. */
@@ -23,7 +23,7 @@ interface VoterMaster extends ColumnGeneration.Master<Voter, double[][]> {
 
   @Override
   default void add(List<Voter> voters) {
-    pool().add(voters);
+    voters.forEach(pool()::add);
   }
 
   @Override

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.rulegen;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Snapshot;
@@ -9,6 +9,16 @@ import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.OneVsRest;
 import dev.rulestream.learn.OutputCodes;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.voters.Carryover;
+import dev.rulestream.learn.corrective.voters.FitSteps;
+import dev.rulestream.learn.corrective.voters.MarginTerms;
+import dev.rulestream.learn.corrective.voters.OutputLoss;
+import dev.rulestream.learn.corrective.voters.PenalisedVoters;
+import dev.rulestream.learn.corrective.voters.SummedLoss;
+import dev.rulestream.learn.corrective.voters.Voter;
+import dev.rulestream.learn.corrective.voters.VoterPool;
+import dev.rulestream.learn.corrective.voters.VoterSearch;
 import dev.rulestream.model.Link;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.WeightedRule;
@@ -35,7 +45,7 @@ public final class Grab implements Learner {
 
   private static final Setting<Double> LOSS_WEIGHT =
       Setting.number(
-          "loss-weight", 0, 0, 1e6, "C: higher gives more rules. 0 takes 15 / sqrt(total weight).");
+          "loss-weight", 0, 0, 1e6, "C: higher gives more rules. 0 takes 15 / sqrt(rows).");
   private static final Setting<SummedLoss.Shape> LOSS =
       Setting.choice("loss", SummedLoss.Shape.LOGISTIC, "The loss of a row's margin.");
   private static final Setting<Integer> DEPTH =
@@ -46,9 +56,8 @@ public final class Grab implements Learner {
       Setting.integer("rules", 150, 1, 100_000, "The most rules for one class against the rest.");
   private static final Setting<Integer> ROUNDS =
       Setting.integer("rounds", 20, 1, 100_000, "The most rounds of mining.");
-  private static final Setting<Integer> REFRESH_ROUNDS = Refresh.roundsSetting(2);
-  private static final Setting<Integer> ITERATIONS =
-      Setting.integer("iterations", 20, 1, 100_000, "The most L-BFGS steps in one refit.");
+  private static final Setting<Integer> REFRESH_ROUNDS = Carryover.roundsSetting(2);
+  private static final Setting<Integer> ITERATIONS = FitSteps.iterationsSetting(20);
   private static final Setting<Double> TOLERANCE =
       Setting.number(
           "tolerance", 0.001, 0, 1, "Epsilon: stops at this share of the violation at w = 0.");
@@ -114,38 +123,40 @@ public final class Grab implements Learner {
               mined.exact(),
               master.gap(mined.bestEdge()));
         };
-    Refresh refresh = new Refresh(training);
+    Carryover carryover = new Carryover(training);
     ColumnGeneration.StopRule stop =
         new ColumnGeneration.StopRule(
             training.get(TOLERANCE) * violationAtZero,
             training.get(RULES),
-            refresh.effort(training.get(ROUNDS), training.get(REFRESH_ROUNDS)));
-    int kept = Math.max(stop.maxColumns() / 2, stop.maxColumns() - training.get(PER_ROUND));
+            carryover.effort(training.get(ROUNDS), training.get(REFRESH_ROUNDS)));
+    List<Voter> start = Voter.heaviest(voters(carryover), Carryover.mostColumns(stop));
     ColumnGeneration.Outcome outcome =
-        ColumnGeneration.run(master, pricing, start(refresh, kept), stop, training.budget());
+        ColumnGeneration.run(master, pricing, start, stop, training.budget());
     Fit fit = outcome.describe(Fit.of(master.pool().toSum(), Link.SOFTMAX));
     return FitSteps.decoded(fit, 2, margin -> Weights.binary(margin.get(0)));
   }
 
   private static double lossWeight(Training training) {
     double given = training.get(LOSS_WEIGHT);
+    Snapshot data = training.data();
+    double meanWeight = data.totalWeight() / Boosting.effectiveRows(data);
     return given > 0
         ? given
-        : DEFAULT_LOSS_WEIGHT_AT_ONE_ROW / Math.sqrt(training.data().totalWeight());
+        : DEFAULT_LOSS_WEIGHT_AT_ONE_ROW / Math.sqrt(data.totalWeight() * meanWeight);
   }
 
   private static double violation(VoterSearch.Result mined) {
     return mined.found().stream().mapToDouble(found -> Math.max(0, found.edge() - 1)).sum();
   }
 
-  private static List<Voter> start(Refresh refresh, int count) {
+  private static List<Voter> voters(Carryover carryover) {
     List<Voter> voters = new ArrayList<>();
-    for (WeightedRule rule : refresh.rules()) {
+    for (WeightedRule rule : carryover.rules()) {
       voters.add(SignedMiner.voter(rule.rule(), rule.weights().lead(1, 0)));
     }
     if (!voters.isEmpty()) {
-      voters.add(SignedMiner.voter(Rule.ALWAYS, refresh.intercept().lead(1, 0)));
+      voters.add(SignedMiner.voter(Rule.ALWAYS, carryover.intercept().lead(1, 0)));
     }
-    return Voter.heaviest(voters, count);
+    return voters;
   }
 }

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.rulegen;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Snapshot;
@@ -7,6 +7,7 @@ import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.voters.Carryover;
 import dev.rulestream.model.Rule;
 import dev.rulestream.search.Binarizer;
 import dev.rulestream.search.ConjunctionSearch;
@@ -43,7 +44,7 @@ public final class Rug implements Learner {
           "How rules are found: as leaves of a tree, or by branch and bound over deciles.");
   private static final Setting<Integer> ROUNDS =
       Setting.integer("rounds", 30, 1, 100_000, "The most calls of the pricing.");
-  private static final Setting<Integer> REFRESH_ROUNDS = Refresh.roundsSetting(2);
+  private static final Setting<Integer> REFRESH_ROUNDS = Carryover.roundsSetting(2);
 
   private static final LearnerInfo INFO =
       LearnerInfo.classifier(
@@ -63,12 +64,12 @@ public final class Rug implements Learner {
   }
 
   private static Fit generate(Training training) {
-    Refresh refresh = new Refresh(training);
+    Carryover carryover = new Carryover(training);
     List<ClassRule> leaves = leaves(training, training.data().weights());
     return RuleWeighting.solve(
         training,
-        RuleWeighting.start(training, refresh, leaves, UnaryOperator.identity()),
-        refresh.effort(training.get(ROUNDS), training.get(REFRESH_ROUNDS)),
+        RuleWeighting.start(training, carryover, leaves, UnaryOperator.identity()),
+        carryover.effort(training.get(ROUNDS), training.get(REFRESH_ROUNDS)),
         program ->
             training.get(PRICING) == Source.EXACT
                 ? exactPricing(training, program)

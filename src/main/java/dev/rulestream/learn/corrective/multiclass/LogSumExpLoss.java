@@ -1,4 +1,7 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.multiclass;
+
+import dev.rulestream.learn.corrective.voters.MarginTerms;
+import dev.rulestream.learn.corrective.voters.OutputLoss;
 
 /** ln Σ s·e^−margin. It has the minimiser of the exponential loss, and its duals sum to 1. */
 record LogSumExpLoss(MarginTerms terms) implements OutputLoss {

@@ -1,8 +1,10 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.rulegen;
 
 import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.voters.Carryover;
+import dev.rulestream.learn.corrective.voters.FitSteps;
 import dev.rulestream.model.Link;
 import dev.rulestream.model.WeightedRule;
 import dev.rulestream.settings.Setting;
@@ -58,12 +60,15 @@ final class RuleWeighting {
    * @param costed gives a previous rule its cost, from one that has the cost of its length
    */
   static Map<ClassRule, Double> start(
-      Training training, Refresh refresh, List<ClassRule> leaves, UnaryOperator<ClassRule> costed) {
+      Training training,
+      Carryover carryover,
+      List<ClassRule> leaves,
+      UnaryOperator<ClassRule> costed) {
     Map<ClassRule, Double> weights = new LinkedHashMap<>();
-    double leafWeight = refresh.rules().isEmpty() ? 1 : training.get(LEAST_COVER);
+    double leafWeight = carryover.rules().isEmpty() ? 1 : training.get(LEAST_COVER);
     leaves.forEach(leaf -> weights.put(leaf, leafWeight));
     double cost = training.get(RULE_COST);
-    for (WeightedRule rule : refresh.rules()) {
+    for (WeightedRule rule : carryover.rules()) {
       for (int k = 0; k < rule.weights().size(); k++) {
         if (rule.weights().get(k) > 0) {
           weights.put(

@@ -1,5 +1,6 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.rulegen;
 
+import dev.rulestream.learn.corrective.voters.Vectors;
 import dev.rulestream.model.Rule;
 import dev.rulestream.search.Tree;
 import java.util.List;
@@ -14,16 +15,8 @@ record ClassRule(Rule rule, int label, double cost) {
   /** Each leaf, voting for its heaviest class. */
   static List<ClassRule> leavesOf(Tree tree, double costPerCondition) {
     return tree.leaves().stream()
-        .map(leaf -> byLength(leaf.rule(), heaviest(leaf.means()), costPerCondition))
+        .map(leaf -> byLength(leaf.rule(), Vectors.indexOfLargest(leaf.means()), costPerCondition))
         .toList();
-  }
-
-  static int heaviest(double[] classWeights) {
-    int best = 0;
-    for (int k = 1; k < classWeights.length; k++) {
-      best = classWeights[k] > classWeights[best] ? k : best;
-    }
-    return best;
   }
 
   ClassRule costing(double newCost) {

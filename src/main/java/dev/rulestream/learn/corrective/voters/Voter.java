@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
@@ -13,34 +13,34 @@ import java.util.function.UnaryOperator;
  *
  * @param weight where the master's search starts: 0 for a new column
  */
-record Voter(RuleSum sum, double weight) {
+public record Voter(RuleSum sum, double weight) {
   /** A ±1 hypothesis times a vector of outputs. */
-  static Voter of(Hypothesis hypothesis, Weights outputs) {
+  public static Voter of(Hypothesis hypothesis, Weights outputs) {
     RuleSum.Builder sum = RuleSum.builder(outputs.size());
     hypothesis.addTo(sum, outputs);
     return new Voter(sum.build(), 0);
   }
 
   /** One column that says what all the parts say. */
-  static Voter joining(List<Voter> parts) {
+  public static Voter joining(List<Voter> parts) {
     RuleSum.Builder sum = RuleSum.builder(parts.get(0).sum().outputs());
     parts.forEach(part -> sum.addAll(part.sum(), UnaryOperator.identity()));
     return new Voter(sum.build(), 0);
   }
 
   /** A rule's ±1 hypothesis at an amount of either sign. */
-  static Voter signed(Rule rule, Weights outputs, double amount) {
+  public static Voter signed(Rule rule, Weights outputs, double amount) {
     return of(new Hypothesis(List.of(rule), amount < 0), outputs).weighing(Math.abs(amount));
   }
 
-  static List<Voter> heaviest(List<Voter> voters, int count) {
+  public static List<Voter> heaviest(List<Voter> voters, int count) {
     return voters.stream()
         .sorted(Comparator.comparingDouble(Voter::weight).reversed())
         .limit(count)
         .toList();
   }
 
-  Voter weighing(double newWeight) {
+  public Voter weighing(double newWeight) {
     return new Voter(sum, newWeight);
   }
 }

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.model.Condition;
@@ -7,10 +7,8 @@ import dev.rulestream.model.WeightedRule;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.function.IntPredicate;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,7 +18,7 @@ import org.roaringbitmap.RoaringBitmap;
  * The voters that a master holds, with their weights. Scores and pulls are indexed by output, then
  * row. A pull is the dual solution as pricing sees it: a voter's edge is its inner product with it.
  */
-final class VoterPool {
+public final class VoterPool {
   /** What one rule of a voter adds to one output. */
   private record Term(RuleRows rows, int output, double amount) {}
 
@@ -29,57 +27,60 @@ final class VoterPool {
   private final Snapshot data;
   private final int outputs;
   private final Map<Condition, RoaringBitmap> conditionCovers = new HashMap<>();
-  private final Set<RuleSum> sums = new HashSet<>();
+  private final Map<RuleSum, Integer> numbers = new HashMap<>();
   private List<Held> held = new ArrayList<>();
   private double[] weights = {};
 
-  VoterPool(Snapshot data, int outputs) {
+  public VoterPool(Snapshot data, int outputs) {
     this.data = data;
     this.outputs = outputs;
   }
 
-  int size() {
+  public int size() {
     return held.size();
   }
 
-  double[] weights() {
+  public double[] weights() {
     return weights.clone();
   }
 
-  void setWeights(double[] newWeights) {
+  public void setWeights(double[] newWeights) {
     weights = newWeights.clone();
   }
 
-  /** Appends the voters that are not held yet. */
-  void add(List<Voter> voters) {
-    for (Voter voter : voters) {
-      if (sums.add(voter.sum())) {
-        held.add(new Held(voter.sum(), terms(voter.sum())));
-        weights = Arrays.copyOf(weights, held.size());
-        weights[held.size() - 1] = voter.weight();
-      }
+  /** Appends a voter unless it is held already, and returns its number. */
+  public int add(Voter voter) {
+    Integer known = numbers.putIfAbsent(voter.sum(), size());
+    if (known != null) {
+      return known;
     }
+    held.add(new Held(voter.sum(), terms(voter.sum())));
+    weights = Arrays.copyOf(weights, size());
+    weights[size() - 1] = voter.weight();
+    return size() - 1;
   }
 
   /** Drops the other voters, and returns the old number of each one that is left. */
-  int[] retain(IntPredicate wanted) {
+  public int[] retain(IntPredicate wanted) {
     int[] kept = IntStream.range(0, size()).filter(wanted).toArray();
     held = Arrays.stream(kept).mapToObj(held::get).collect(Collectors.toCollection(ArrayList::new));
     weights = Arrays.stream(kept).mapToDouble(voter -> weights[voter]).toArray();
-    sums.clear();
-    held.forEach(voter -> sums.add(voter.sum()));
+    if (kept.length < numbers.size()) {
+      numbers.clear();
+      held.forEach(voter -> numbers.put(voter.sum(), numbers.size()));
+    }
     return kept;
   }
 
-  void dropUnused() {
+  public void dropUnused() {
     retain(voter -> weights[voter] > 0);
   }
 
-  double[][] zeros() {
+  public double[][] zeros() {
     return new double[outputs][data.rowCount()];
   }
 
-  double[][] scores(double[] voterWeights) {
+  public double[][] scores(double[] voterWeights) {
     double[][] scores = zeros();
     double[] onAll = new double[outputs];
     for (int voter = 0; voter < voterWeights.length; voter++) {
@@ -92,31 +93,31 @@ final class VoterPool {
       }
     }
     for (int output = 0; output < outputs; output++) {
-      RuleRows.addOnAll(onAll[output], scores[output]);
+      Vectors.addOnAll(onAll[output], scores[output]);
     }
     return scores;
   }
 
   /** The outputs of one voter at weight 1. */
-  double[][] scoresOf(int voter) {
+  public double[][] scoresOf(int voter) {
     double[] alone = new double[voter + 1];
     alone[voter] = 1;
     return scores(alone);
   }
 
-  double[] edges(double[][] pull) {
+  public double[] edges(double[][] pull) {
     return edgesFrom(0, pull);
   }
 
   /** The edges of the voters from a position on. */
-  double[] edgesFrom(int first, double[][] pull) {
-    double[] totals = Arrays.stream(pull).mapToDouble(RuleRows::total).toArray();
+  public double[] edgesFrom(int first, double[][] pull) {
+    double[] totals = Arrays.stream(pull).mapToDouble(Vectors::total).toArray();
     double[] edges = new double[size() - first];
     Arrays.setAll(edges, i -> edge(held.get(first + i), pull, totals));
     return edges;
   }
 
-  RuleSum toSum() {
+  public RuleSum toSum() {
     RuleSum.Builder sum = RuleSum.builder(outputs);
     for (int voter = 0; voter < size(); voter++) {
       double weight = weights[voter];

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.model.Weights;
@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /** The margins that a smooth loss adds up: at most one for each output of each row. */
-abstract class MarginTerms {
+public abstract class MarginTerms {
   private final double[][] weights;
 
   private MarginTerms(double[][] weights) {
@@ -15,7 +15,7 @@ abstract class MarginTerms {
   }
 
   /** One output for each bit of a code, whose margin is its score times the bit of the class. */
-  static MarginTerms ofBits(Snapshot data, List<Weights> code) {
+  public static MarginTerms ofBits(Snapshot data, List<Weights> code) {
     double[][] signs = new double[code.size()][data.rowCount()];
     for (int bit = 0; bit < signs.length; bit++) {
       Weights split = code.get(bit);
@@ -25,7 +25,7 @@ abstract class MarginTerms {
     Arrays.fill(weights, data.weights());
     return new MarginTerms(weights) {
       @Override
-      void scoresToMargins(double[][] values) {
+      public void scoresToMargins(double[][] values) {
         for (int bit = 0; bit < values.length; bit++) {
           for (int row = 0; row < values[bit].length; row++) {
             values[bit][row] *= signs[bit][row];
@@ -34,14 +34,14 @@ abstract class MarginTerms {
       }
 
       @Override
-      void slopesToPull(double[][] values) {
+      public void slopesToPull(double[][] values) {
         scoresToMargins(values);
       }
     };
   }
 
   /** One output for each class; the margins are the lead of a row's own class over each other. */
-  static MarginTerms ofRivals(Snapshot data) {
+  public static MarginTerms ofRivals(Snapshot data) {
     int[] labels = IntStream.range(0, data.rowCount()).map(data::label).toArray();
     double[][] weights = new double[data.classCount()][];
     Arrays.setAll(weights, k -> data.weights());
@@ -50,7 +50,7 @@ abstract class MarginTerms {
     }
     return new MarginTerms(weights) {
       @Override
-      void scoresToMargins(double[][] values) {
+      public void scoresToMargins(double[][] values) {
         double[] own = new double[labels.length];
         Arrays.setAll(own, row -> values[labels[row]][row]);
         for (double[] rival : values) {
@@ -61,7 +61,7 @@ abstract class MarginTerms {
       }
 
       @Override
-      void slopesToPull(double[][] values) {
+      public void slopesToPull(double[][] values) {
         double[] own = new double[labels.length];
         for (double[] rival : values) {
           for (int row = 0; row < own.length; row++) {
@@ -77,13 +77,13 @@ abstract class MarginTerms {
   }
 
   /** Each row's weight in the terms of an output: 0 where it has none. Must not be changed. */
-  final double[] weights(int output) {
+  public final double[] weights(int output) {
     return weights[output];
   }
 
   /** In place. */
-  abstract void scoresToMargins(double[][] values);
+  public abstract void scoresToMargins(double[][] values);
 
   /** In place, from how fast the loss falls with each margin to how fast with each score. */
-  abstract void slopesToPull(double[][] values);
+  public abstract void slopesToPull(double[][] values);
 }

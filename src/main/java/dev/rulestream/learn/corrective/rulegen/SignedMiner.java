@@ -1,6 +1,9 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.rulegen;
 
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.corrective.voters.Vectors;
+import dev.rulestream.learn.corrective.voters.Voter;
+import dev.rulestream.learn.corrective.voters.VoterSearch;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.Weights;
@@ -40,7 +43,7 @@ final class SignedMiner implements VoterSearch {
   /** The best of the empty conjunction and those over the floor. */
   @Override
   public Result search(double[][] pull, double floor, Budget budget) {
-    double total = RuleRows.total(pull[0]);
+    double total = Vectors.total(pull[0]);
     List<Found> found = new ArrayList<>();
     found.add(new Found(voter(Rule.ALWAYS, total).weighing(0), Math.abs(total)));
     boolean exact = true;

@@ -1,5 +1,9 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.multiclass;
 
+import dev.rulestream.learn.corrective.voters.OutputLoss;
+import dev.rulestream.learn.corrective.voters.Vectors;
+import dev.rulestream.learn.corrective.voters.VoterMaster;
+import dev.rulestream.learn.corrective.voters.VoterPool;
 import dev.rulestream.optim.Box;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.optim.Minimum;
@@ -33,7 +37,7 @@ final class FixedSumVoters implements VoterMaster {
   @Override
   public double[][] solve(Budget budget) {
     double[] start = pool.weights();
-    if (RuleRows.total(start) == 0) {
+    if (Vectors.total(start) == 0) {
       Arrays.fill(start, 1);
     }
     if (start.length > 0) {
@@ -55,7 +59,7 @@ final class FixedSumVoters implements VoterMaster {
   }
 
   private double evaluate(double[] point, double[] gradient) {
-    double sum = RuleRows.total(point);
+    double sum = Vectors.total(point);
     if (sum == 0) {
       return Double.POSITIVE_INFINITY;
     }
@@ -69,7 +73,7 @@ final class FixedSumVoters implements VoterMaster {
   }
 
   private double[] scaled(double[] point) {
-    double sum = RuleRows.total(point);
+    double sum = Vectors.total(point);
     return Arrays.stream(point).map(value -> value * total / sum).toArray();
   }
 

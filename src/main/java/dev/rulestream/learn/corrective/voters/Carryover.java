@@ -1,9 +1,11 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Calibration;
+import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.WarmStart;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
@@ -15,12 +17,12 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** What a refresh takes over from the previous model, and how much work is left to do. */
-final class Refresh {
+public final class Carryover {
   private final List<WeightedRule> rules;
   private final Weights intercept;
   private final boolean close;
 
-  Refresh(Training training) {
+  public Carryover(Training training) {
     Snapshot data = training.data();
     Model previous = training.previous();
     double scale = WarmStart.diagnostic(training, Calibration.SCALE).orElse(1);
@@ -35,7 +37,7 @@ final class Refresh {
             && 2 * rules.size() > sum.rules().size();
   }
 
-  static Setting<Integer> roundsSetting(int byDefault) {
+  public static Setting<Integer> roundsSetting(int byDefault) {
     return Setting.integer(
         "refresh-rounds",
         byDefault,
@@ -44,17 +46,22 @@ final class Refresh {
         "The most rounds when the last model is a good start. Later refreshes carry on from it.");
   }
 
+  /** A full model gives up its lightest tenth, or new columns could never enter. */
+  public static int mostColumns(ColumnGeneration.StopRule stop) {
+    return stop.maxColumns() * 9 / 10;
+  }
+
   /** The previous rules that still part the rows, with their weights before calibration. */
-  List<WeightedRule> rules() {
+  public List<WeightedRule> rules() {
     return rules;
   }
 
-  Weights intercept() {
+  public Weights intercept() {
     return intercept;
   }
 
   /** The same sum as weights of ±1 hypotheses, the constant first. Empty on a cold start. */
-  List<WeightedRule> hypotheses() {
+  public List<WeightedRule> hypotheses() {
     List<WeightedRule> halves =
         rules.stream().map(rule -> rule.withWeights(rule.weights().times(0.5))).toList();
     Weights constant = halves.stream().map(WeightedRule::weights).reduce(intercept, Weights::plus);
@@ -68,7 +75,7 @@ final class Refresh {
    * The smaller effort if the previous model was finished on much the same problem: the same
    * classes, over half as many rows, and most of its rules still of use.
    */
-  int effort(int cold, int warm) {
+  public int effort(int cold, int warm) {
     return close ? Math.min(cold, warm) : cold;
   }
 

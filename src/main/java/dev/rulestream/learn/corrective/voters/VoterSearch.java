@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.model.Weights;
@@ -11,7 +11,7 @@ import java.util.stream.IntStream;
 
 /** Finds the voters of the highest edge. */
 @FunctionalInterface
-interface VoterSearch {
+public interface VoterSearch {
   /** A search may end as soon as it has a voter whose edge is over {@code enough}. */
   Result search(double[][] pull, double enough, Budget budget);
 
@@ -24,12 +24,12 @@ interface VoterSearch {
       found = found.stream().sorted(Comparator.comparingDouble(Found::edge).reversed()).toList();
     }
 
-    double bestEdge() {
+    public double bestEdge() {
       return found.get(0).edge();
     }
 
     /** The first is always among them, so that a master cut short gets another round. */
-    List<Voter> above(double bar) {
+    public List<Voter> above(double bar) {
       return IntStream.range(0, found.size())
           .filter(i -> i == 0 || found.get(i).edge() > bar)
           .mapToObj(i -> found.get(i).voter())

@@ -1,7 +1,8 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.rulegen;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.ColumnGeneration;
+import dev.rulestream.learn.corrective.voters.Vectors;
 import dev.rulestream.model.Condition;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
@@ -193,7 +194,7 @@ final class RuleProgram
   }
 
   double dualObjective() {
-    return RuleRows.total(duals.margin) + leastCover * RuleRows.total(duals.cover);
+    return Vectors.total(duals.margin) + leastCover * Vectors.total(duals.cover);
   }
 
   /** The rules in use. */
@@ -210,7 +211,7 @@ final class RuleProgram
   RuleSum toSum(double leastWeight) {
     int classes = data.classCount();
     RuleSum.Builder sum = RuleSum.builder(classes);
-    int majority = ClassRule.heaviest(data.classWeights());
+    int majority = Vectors.indexOfLargest(data.classWeights());
     sum.add(Rule.ALWAYS, Weights.single(classes, majority, MAJORITY_VOTE));
     weights.forEach(
         (rule, weight) -> {

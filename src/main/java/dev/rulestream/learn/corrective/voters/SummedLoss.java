@@ -1,11 +1,11 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.optim.MarginLoss;
 
 /** scale · Σ s·ℓ(margin). */
-record SummedLoss(MarginTerms terms, Shape shape, double scale) implements OutputLoss {
+public record SummedLoss(MarginTerms terms, Shape shape, double scale) implements OutputLoss {
   /** The loss ℓ of one margin. */
-  enum Shape {
+  public enum Shape {
     LOGISTIC {
       @Override
       double slope(double margin) {

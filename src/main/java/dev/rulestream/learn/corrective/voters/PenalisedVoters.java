@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.optim.Box;
 import dev.rulestream.optim.Budget;
@@ -8,7 +8,7 @@ import dev.rulestream.optim.Stopping;
 import java.util.Arrays;
 
 /** The master min loss + ν·Σw over w ≥ 0. At its optimum no edge is over ν. */
-final class PenalisedVoters implements VoterMaster {
+public final class PenalisedVoters implements VoterMaster {
   /** A log-sum-exp loss falls without end once the voters part the classes by more than ν. */
   private static final double MAX_WEIGHT = 100;
 
@@ -21,7 +21,7 @@ final class PenalisedVoters implements VoterMaster {
   private double objective;
   private double[] edges = {};
 
-  PenalisedVoters(VoterPool pool, OutputLoss loss, double penalty, int iterations) {
+  public PenalisedVoters(VoterPool pool, OutputLoss loss, double penalty, int iterations) {
     this.pool = pool;
     this.loss = loss;
     this.penalty = penalty;
@@ -50,11 +50,11 @@ final class PenalisedVoters implements VoterMaster {
     double value = loss.evaluate(pull);
     double[] slopes = pool.edges(pull);
     Arrays.setAll(gradient, voter -> penalty - slopes[voter]);
-    return value + penalty * RuleRows.total(weights);
+    return value + penalty * Vectors.total(weights);
   }
 
   /** The highest edge in the pool, or the penalty if that is higher. */
-  double highestEdge() {
+  public double highestEdge() {
     return Arrays.stream(edges).reduce(penalty, Math::max);
   }
 

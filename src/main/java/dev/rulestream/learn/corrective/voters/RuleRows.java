@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 import org.roaringbitmap.RoaringBitmap;
 
@@ -6,17 +6,17 @@ import org.roaringbitmap.RoaringBitmap;
  * The rows on which a rule holds, for products with a vector. It lists whichever is shorter, those
  * rows or the others, and the caller makes up the difference once for all its rules.
  */
-final class RuleRows {
+public final class RuleRows {
   private final int[] listed;
   private final boolean complement;
 
-  RuleRows(RoaringBitmap cover, int rowCount) {
+  public RuleRows(RoaringBitmap cover, int rowCount) {
     complement = cover.getCardinality() > rowCount / 2;
     listed = (complement ? RoaringBitmap.flip(cover, 0L, rowCount) : cover).toArray();
   }
 
   /** Adds the amount on the rule's rows, once the result has been added on all rows too. */
-  double add(double amount, double[] values) {
+  public double add(double amount, double[] values) {
     double step = complement ? -amount : amount;
     for (int row : listed) {
       values[row] += step;
@@ -24,8 +24,8 @@ final class RuleRows {
     return complement ? amount : 0;
   }
 
-  /** The sum of the values on the rule's rows, given their {@link #total}. */
-  double sum(double[] values, double total) {
+  /** The sum of the values on the rule's rows, given their total. */
+  public double sum(double[] values, double total) {
     double even = 0;
     double odd = listed.length % 2 == 1 ? values[listed[listed.length - 1]] : 0;
     for (int i = 1; i < listed.length; i += 2) {
@@ -33,19 +33,5 @@ final class RuleRows {
       odd += values[listed[i]];
     }
     return complement ? total - even - odd : even + odd;
-  }
-
-  static double total(double[] values) {
-    double total = 0;
-    for (double value : values) {
-      total += value;
-    }
-    return total;
-  }
-
-  static void addOnAll(double amount, double[] values) {
-    for (int row = 0; row < values.length; row++) {
-      values[row] += amount;
-    }
   }
 }

@@ -1,7 +1,7 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.voters;
 
 /** A smooth convex loss of all scores. */
-interface OutputLoss {
+public interface OutputLoss {
   /** Returns the loss, and overwrites the scores with the pull: the negative gradient. */
   double evaluate(double[][] scores);
 

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.corrective;
+package dev.rulestream.learn.corrective.rulegen;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Snapshot;
@@ -6,6 +6,8 @@ import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.voters.Carryover;
+import dev.rulestream.learn.corrective.voters.Vectors;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.search.Forest;
 import dev.rulestream.search.Tree;
@@ -45,7 +47,7 @@ public final class Rux implements Learner {
   private static final Setting<Integer> REFRESH_TREES =
       Setting.integer(
           "refresh-trees", 15, 1, 100_000, "The most trees when the last model is a good start.");
-  private static final Setting<Integer> REFRESH_ROUNDS = Refresh.roundsSetting(1);
+  private static final Setting<Integer> REFRESH_ROUNDS = Carryover.roundsSetting(1);
 
   private static final LearnerInfo INFO =
       LearnerInfo.classifier(
@@ -65,8 +67,8 @@ public final class Rux implements Learner {
   }
 
   private static Fit extract(Training training) {
-    Refresh refresh = new Refresh(training);
-    int count = refresh.effort(training.get(TREES), training.get(REFRESH_TREES));
+    Carryover carryover = new Carryover(training);
+    int count = carryover.effort(training.get(TREES), training.get(REFRESH_TREES));
     List<List<ClassRule>> trees = leavesByTree(training, count);
     List<ClassRule> leaves = trees.stream().flatMap(List::stream).distinct().toList();
     // A model does not keep the weights of the boosted trees that its rules came from.
@@ -75,8 +77,8 @@ public final class Rux implements Learner {
         rule -> training.get(ENSEMBLE) == Ensemble.FOREST ? rule : rule.costing(meanCost);
     return RuleWeighting.solve(
             training,
-            RuleWeighting.start(training, refresh, trees.get(0), costed),
-            refresh.effort(Integer.MAX_VALUE, training.get(REFRESH_ROUNDS)),
+            RuleWeighting.start(training, carryover, trees.get(0), costed),
+            carryover.effort(Integer.MAX_VALUE, training.get(REFRESH_ROUNDS)),
             program -> (duals, budget) -> program.price(leaves, RULES_PER_ROUND, true))
         .with("trees", trees.size())
         .with("candidate rules", leaves.size());
@@ -107,9 +109,9 @@ public final class Rux implements Learner {
       Tree tree = Tree.grow(data, weights, options, budget);
       int[] wrong =
           IntStream.range(0, weights.length)
-              .filter(row -> ClassRule.heaviest(tree.leafOf(row).means()) != data.label(row))
+              .filter(row -> Vectors.indexOfLargest(tree.leafOf(row).means()) != data.label(row))
               .toArray();
-      double total = RuleRows.total(weights);
+      double total = Vectors.total(weights);
       double error = Arrays.stream(wrong).mapToDouble(row -> weights[row]).sum() / total;
       double odds = (data.classCount() - 1) * (1 - error) / Math.max(error, LEAST_ERROR);
       if (odds <= 1 + RuleProgram.TOLERANCE) {

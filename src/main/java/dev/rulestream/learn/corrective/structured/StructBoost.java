@@ -1,0 +1,201 @@
+package dev.rulestream.learn.corrective.structured;
+
+import com.google.auto.service.AutoService;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.ColumnGeneration;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Learner;
+import dev.rulestream.learn.LearnerInfo;
+import dev.rulestream.learn.OneVsRest;
+import dev.rulestream.learn.Training;
+import dev.rulestream.learn.corrective.Boosting;
+import dev.rulestream.learn.corrective.voters.Carryover;
+import dev.rulestream.learn.corrective.voters.FitSteps;
+import dev.rulestream.learn.corrective.voters.Voter;
+import dev.rulestream.learn.corrective.voters.VoterMaster;
+import dev.rulestream.learn.corrective.voters.VoterPool;
+import dev.rulestream.learn.corrective.voters.VoterSearch;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.search.WeakLearners;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.settings.Setting;
+import java.util.List;
+
+/**
+ * StructBoost (Shen, Lin and van den Hengel, 2014): minimises Σw + C·mean ξ over w ≥ 0, where the
+ * right output must lead each other by their loss Δ, less ξ. A column is a weak hypothesis that
+ * votes for a class, for a node of a taxonomy, or on a ranking score.
+ *
+ * <p>Departures. A round adds the best few hypotheses of every class or node, where the paper gives
+ * one hypothesis a weight for each; the optimum is the same. The paper's stop test, edge ≤ 1 − ε,
+ * could never pass, so it is 1 + ε. With costs or a taxonomy, calibration only scales the scores,
+ * as its offsets would undo the loss. Box overlap and CRFs are left out: an event has one label.
+ */
+@AutoService(Learner.class)
+public final class StructBoost implements Learner {
+  /** What is predicted, and under which loss. */
+  enum Objective {
+    MULTICLASS,
+    AUC,
+    ORDINAL
+  }
+
+  /** How the master is stated. */
+  enum Formulation {
+    ONE_SLACK,
+    M_SLACK
+  }
+
+  private static final Setting<Objective> OBJECTIVE =
+      Setting.choice(
+          "objective",
+          Objective.MULTICLASS,
+          "Picks a class, ranks each class over the rest, or ranks by the order of the classes.");
+  private static final Setting<Formulation> FORMULATION =
+      Setting.choice(
+          "formulation",
+          Formulation.ONE_SLACK,
+          "Cutting planes with one slack, or an exact program with one for each row or pair.");
+  private static final Setting<List<String>> COSTS =
+      Setting.names(
+          "costs", "Delta for multiclass: fraud>ok=10 is the cost of calling fraud ok. Else 1.");
+  private static final Setting<List<String>> TAXONOMY =
+      Setting.names("taxonomy", "A tree of classes for multiclass, as paths such as animal/cat.");
+  private static final Setting<List<String>> ORDER =
+      Setting.names("order", "The classes for ordinal, lowest first. By default they are sorted.");
+  private static final Setting<Double> LOSS_WEIGHT =
+      Setting.number(
+          "loss-weight", 0, 0, 1e6, "C: higher gives more rules. 0 takes sqrt(rows * classes).");
+  private static final Setting<Integer> COLUMNS =
+      Setting.integer("columns", 400, 1, 5_000, "The most weak hypotheses, over all classes.");
+  private static final Setting<Integer> PER_ROUND =
+      Setting.integer(
+          "columns-per-round", 6, 1, 1_000, "Shared among the classes; each gets at least one.");
+  private static final Setting<Integer> ROUNDS =
+      Setting.integer("rounds", 20, 1, 100_000, "The most rounds of search and refit.");
+  private static final Setting<Integer> REFRESH_ROUNDS = Carryover.roundsSetting(2);
+  private static final Setting<Integer> CUTS =
+      Setting.integer("cuts", 40, 1, 10_000, "The most cutting planes that a round adds.");
+  private static final Setting<Double> CUT_TOLERANCE =
+      Setting.number(
+          "cut-tolerance", 0.002, 0, 1, "Epsilon cp: how far the mean slack may be from its best.");
+  private static final Setting<Double> TOLERANCE =
+      Setting.number("tolerance", 0.01, 0, 1, "Epsilon cg: stops once no edge is this far over 1.");
+  private static final Setting<Integer> MAX_ROWS = FitSteps.rowsSetting(20_000);
+  private static final WeakLearners WEAK_LEARNERS =
+      WeakLearners.byDefault(WeakLearners.Kind.CONJUNCTION);
+
+  private static final LearnerInfo INFO =
+      LearnerInfo.classifier(
+          "structboost",
+          "Max-margin boosting under a cost matrix, a taxonomy, AUC or an order of the classes.",
+          "Shen, Lin and van den Hengel, StructBoost: Boosting Methods for Predicting Structured"
+              + " Output Variables, 2014",
+          WEAK_LEARNERS.settings(
+              OBJECTIVE,
+              FORMULATION,
+              COSTS,
+              TAXONOMY,
+              ORDER,
+              LOSS_WEIGHT,
+              COLUMNS,
+              PER_ROUND,
+              ROUNDS,
+              REFRESH_ROUNDS,
+              CUTS,
+              CUT_TOLERANCE,
+              TOLERANCE,
+              MAX_ROWS,
+              ManySlackMaster.MAX_CONSTRAINTS,
+              FitSteps.CALIBRATE));
+
+  @Override
+  public LearnerInfo info() {
+    return INFO;
+  }
+
+  @Override
+  public Fit fit(Training training) {
+    requireObjective(training, COSTS, Objective.MULTICLASS);
+    requireObjective(training, TAXONOMY, Objective.MULTICLASS);
+    requireObjective(training, ORDER, Objective.ORDINAL);
+    if (!training.get(COSTS).isEmpty() || !training.get(TAXONOMY).isEmpty()) {
+      return FitSteps.scaled(training, StructBoost::margins);
+    }
+    return FitSteps.calibrated(
+        training,
+        training.get(OBJECTIVE) == Objective.AUC
+            ? rows -> OneVsRest.fit(rows, StructBoost::margins)
+            : StructBoost::margins);
+  }
+
+  private static void requireObjective(
+      Training training, Setting<List<String>> setting, Objective objective) {
+    if (!training.get(setting).isEmpty() && training.get(OBJECTIVE) != objective) {
+      throw new InputException(
+          "structboost: " + setting.name() + " needs objective=" + Setting.spelling(objective));
+    }
+  }
+
+  private static Fit margins(Training training) {
+    int rows = training.get(MAX_ROWS);
+    if (training.get(FORMULATION) == Formulation.M_SLACK) {
+      int fitting =
+          training.get(OBJECTIVE) == Objective.MULTICLASS
+              ? ManySlackMaster.rowsWithRivals(training)
+              : (int) Math.sqrt(2.0 * training.get(ManySlackMaster.MAX_CONSTRAINTS));
+      rows = Math.min(rows, fitting);
+    }
+    return FitSteps.sampled(training, rows, StructBoost::boost);
+  }
+
+  private static Fit boost(Training training) {
+    Snapshot data = training.data();
+    StructuredTask task = task(training);
+    VoterPool pool = new VoterPool(data, task.outputs());
+    double given = training.get(LOSS_WEIGHT);
+    double lossWeight =
+        given > 0 ? given : Math.sqrt(Boosting.effectiveRows(data) * Math.max(2, task.outputs()));
+    if (training.get(FORMULATION) == Formulation.M_SLACK) {
+      try (ManySlackMaster master = ManySlackMaster.penalised(pool, task, lossWeight)) {
+        return generate(training, task, master);
+      }
+    }
+    return generate(
+        training,
+        task,
+        new OneSlackMaster(
+            pool, task, lossWeight, training.get(CUT_TOLERANCE), training.get(CUTS)));
+  }
+
+  private static StructuredTask task(Training training) {
+    Snapshot data = training.data();
+    if (training.get(OBJECTIVE) != Objective.MULTICLASS) {
+      return new RankingTask(data, training.get(ORDER));
+    }
+    ClassStructure structure =
+        ClassStructure.of(data.classes(), training.get(TAXONOMY), training.get(COSTS));
+    return new LabelTask(data, structure, training.seed());
+  }
+
+  private static Fit generate(Training training, StructuredTask task, VoterMaster master) {
+    Carryover carryover = new Carryover(training);
+    List<Voter> start =
+        carryover.hypotheses().stream().flatMap(each -> task.voters(each).stream()).toList();
+    VoterSearch search =
+        VoterSearch.alongEach(
+            task.directions(),
+            Math.max(1, training.get(PER_ROUND) / task.directions().size()),
+            WEAK_LEARNERS.create(training.settings()),
+            training.data());
+    ColumnGeneration.StopRule stop =
+        new ColumnGeneration.StopRule(
+            training.get(TOLERANCE),
+            training.get(COLUMNS),
+            carryover.effort(training.get(ROUNDS), training.get(REFRESH_ROUNDS)));
+    Fit fit =
+        master.generate(
+            search, Voter.heaviest(start, Carryover.mostColumns(stop)), stop, training.budget());
+    return fit.withForm(task.toClasses((RuleSum) fit.form()));
+  }
+}

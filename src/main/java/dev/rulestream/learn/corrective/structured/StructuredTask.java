@@ -1,0 +1,55 @@
+package dev.rulestream.learn.corrective.structured;
+
+import dev.rulestream.learn.corrective.voters.Voter;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.WeightedRule;
+import dev.rulestream.model.Weights;
+import java.util.List;
+
+/** What StructBoost needs to know of a problem: its outputs, its loss Δ, and inference. */
+public interface StructuredTask {
+  /** One constraint: the score at the first place must lead that at the rival's by the loss. */
+  record Rival(double loss, int output, int row, int rivalOutput, int rivalRow) {
+    double lead(double[][] scores) {
+      return scores[output][row] - scores[rivalOutput][rivalRow];
+    }
+
+    void addTo(double[][] pull, double amount) {
+      pull[output][row] += amount;
+      pull[rivalOutput][rivalRow] -= amount;
+    }
+  }
+
+  /** The constraints that share one ξ, and its share of the mean slack. */
+  record Slack(double share, List<Rival> rivals) {}
+
+  /** Adds a multiple of a cut's linear form to a pull. */
+  @FunctionalInterface
+  interface Direction {
+    void addTo(double[][] pull, double factor);
+  }
+
+  /**
+   * The weighted mean of one constraint or none for each slack: ⟨direction, scores⟩ ≥ loss − ξ.
+   *
+   * @param slack the mean slack at the scores that the cut was made for
+   */
+  record Cut(double loss, double slack, Direction direction) {}
+
+  int outputs();
+
+  /** The vectors Γ of outputs along which a weak hypothesis may vote. */
+  List<Weights> directions();
+
+  /** Loss-augmented inference: the cut that the scores violate most. */
+  Cut mostViolated(double[][] scores);
+
+  /** Every constraint, for the m-slack program. */
+  List<Slack> slacks();
+
+  /** A previous ±1 hypothesis with one weight for each class, as voters. */
+  List<Voter> voters(WeightedRule hypothesis);
+
+  /** From a sum over this task's outputs to one whose highest score names the class. */
+  RuleSum toClasses(RuleSum sum);
+}
