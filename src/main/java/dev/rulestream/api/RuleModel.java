@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.io.EventFormat;
 import dev.rulestream.io.EventParser;
-import dev.rulestream.model.ModelJson;
+import dev.rulestream.model.ModelFile;
 import dev.rulestream.model.Prediction;
 import dev.rulestream.model.log.ServedModel;
 import java.nio.file.Path;
@@ -23,8 +23,13 @@ public final class RuleModel {
   private final EventFormat format;
 
   RuleModel(ServedModel served) {
+    this(served, ModelFile.fromTopic(served.model()).roles());
+  }
+
+  private RuleModel(ServedModel served, FieldRoles trained) {
     this.served = served;
-    this.format = EventFormat.json(new FieldRoles("", "", "", "", "", Set.of(), Set.of()));
+    this.format =
+        EventFormat.json(new FieldRoles("", "", "", "", "", Set.of(), trained.categorical()));
   }
 
   /**
@@ -33,7 +38,8 @@ public final class RuleModel {
    * @throws InputException if the file is absent, damaged or of a later format
    */
   public static RuleModel load(Path file) {
-    return new RuleModel(new ServedModel(0, 0, ModelJson.read(file)));
+    ModelFile stored = ModelFile.read(file);
+    return new RuleModel(new ServedModel(0, 0, stored.model()), stored.roles());
   }
 
   /**

@@ -13,7 +13,7 @@ import picocli.CommandLine.TypeConversionException;
 final class Converters {
   private Converters() {}
 
-  private abstract static class BySetting<T> implements ITypeConverter<T> {
+  abstract static class BySetting<T> implements ITypeConverter<T> {
     private final Setting<T> setting;
 
     BySetting(Setting<T> setting) {

@@ -24,6 +24,7 @@ final class EventSource implements Iterator<Event>, AutoCloseable {
   private final Console console;
   private final EventFile file;
   private final Deque<Event> ahead = new ArrayDeque<>();
+  private final FieldCensus census = new FieldCensus();
   private final String positive;
   private boolean positiveSeen;
   private boolean ended;
@@ -99,6 +100,7 @@ final class EventSource implements Iterator<Event>, AutoCloseable {
 
   private void check(Event event) {
     rows++;
+    census.count(event.features());
     if (event.label() == null) {
       return;
     }
@@ -114,6 +116,7 @@ final class EventSource implements Iterator<Event>, AutoCloseable {
   }
 
   private void checkWholeFile() {
+    census.warnings().forEach(warning -> console.note(study.fileName() + ": " + warning));
     if (study.task() == Task.ONE_CLASS) {
       return;
     }

@@ -70,4 +70,9 @@ record Figure(String key, String title, double value, Unit unit, boolean relevan
       json.put(key, value);
     }
   }
+
+  /** As in {@code 1 rule} or {@code 1,200 rows}. */
+  static String counted(long count, String noun) {
+    return Unit.COUNT.format(count) + " " + noun + (count == 1 ? "" : "s");
+  }
 }

@@ -87,6 +87,7 @@ public final class Main {
     fileCommands.put("train", new TrainCommand(console));
     fileCommands.put("predict", new PredictCommand(console));
     fileCommands.put("show", new ShowCommand(console));
+    fileCommands.put("export", new ExportCommand(console));
     fileCommands.put("learners", new LearnersCommand(console));
 
     CommandLine program = new CommandLine(new Main());
@@ -164,7 +165,7 @@ public final class Main {
       return BAD_INPUT;
     }
     if (failure instanceof OutOfMemoryError) {
-      console.note("out of memory; give Java more, as with JAVA_TOOL_OPTIONS=-Xmx8g");
+      console.note("out of memory; give Java more, as with JAVA_OPTS=-Xmx8g");
     } else if (failure instanceof UncheckedIOException) {
       console.note(String.valueOf(failure.getMessage()));
     } else {

@@ -7,6 +7,8 @@ import dev.rulestream.data.FieldRoles;
 import dev.rulestream.io.EventFile;
 import dev.rulestream.io.Labels;
 import dev.rulestream.io.ReadOptions;
+import dev.rulestream.model.ModelFields;
+import dev.rulestream.model.ModelFile;
 import dev.rulestream.model.log.PredictionJson;
 import dev.rulestream.model.log.ServedModel;
 import dev.rulestream.topology.Topology;
@@ -45,13 +47,13 @@ final class PredictCommand implements Runnable {
   public void run() {
     ModelFile stored = ModelFile.read(modelFile);
     FieldRoles roles = topology == null ? stored.roles() : Topology.read(topology).roles();
-    ServedModel model = new ServedModel(1, 0, stored.model());
-    FieldCheck fields = new FieldCheck(stored.model());
+    ServedModel model = new ServedModel(0, 0, stored.model());
+    FieldCensus census = new FieldCensus();
     boolean piped = file.toString().equals(EventSource.STDIN);
     try (EventFile events =
         EventFile.open(file.toString(), new ReadOptions(roles, Labels.OPTIONAL, console::note))) {
       for (Event event = events.next(); event != null; event = events.next()) {
-        fields.see(event.features());
+        census.count(event.features());
         console.out().write(new String(PredictionJson.score(event, model), UTF_8) + "\n");
         if (piped) {
           console.out().flush();
@@ -59,8 +61,8 @@ final class PredictCommand implements Runnable {
       }
     }
     console.out().flush();
-    fields
-        .warnings()
+    census
+        .warnings(new ModelFields(stored.model()))
         .forEach(warning -> console.note(EventSource.nameOf(file.toString()) + ": " + warning));
   }
 }

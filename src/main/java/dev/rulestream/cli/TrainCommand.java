@@ -9,6 +9,7 @@ import dev.rulestream.data.FieldRoles;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Trainer;
 import dev.rulestream.model.Model;
+import dev.rulestream.model.ModelFile;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -87,7 +88,7 @@ final class TrainCommand implements Runnable {
           "training stopped at its time budget with its best model so far; --budget allows more");
     }
     if (!json) {
-      console.print(List.of("Wrote " + output + ": " + ShowCommand.headline(model)));
+      console.print(List.of("Wrote " + output + ": " + ModelText.headline(model)));
       return;
     }
     ObjectNode summary = JsonNodeFactory.instance.objectNode();

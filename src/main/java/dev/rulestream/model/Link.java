@@ -13,7 +13,7 @@ public enum Link {
   IDENTITY;
 
   /** Keeps the log loss finite when a share is zero. */
-  private static final double LEAST_SHARE = 1e-6;
+  public static final double LEAST_SHARE = 1e-6;
 
   /** Overwrites the scores with probabilities, or leaves a value as it is. */
   public void apply(double[] scores) {

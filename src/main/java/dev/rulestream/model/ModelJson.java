@@ -11,8 +11,6 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 
 /** The stored form of a model, in files and on the model topic. */
@@ -65,13 +63,7 @@ public final class ModelJson {
 
   /** Reads a model file; an error names the file. */
   public static Model read(Path file) {
-    try {
-      return fromBytes(Files.readAllBytes(file));
-    } catch (NoSuchFileException e) {
-      throw new InputException(file + ": no such file", e);
-    } catch (IOException | InputException e) {
-      throw new InputException(file + ": " + e.getMessage(), e);
-    }
+    return ModelFile.read(file).model();
   }
 
   /** Refuses a stored form that has no format version, or a later one than this build reads. */

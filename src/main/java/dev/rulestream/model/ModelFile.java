@@ -1,4 +1,4 @@
-package dev.rulestream.cli;
+package dev.rulestream.model;
 
 import static java.util.Objects.requireNonNull;
 
@@ -9,10 +9,9 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Features;
 import dev.rulestream.data.FieldRoles;
-import dev.rulestream.model.Model;
-import dev.rulestream.model.ModelJson;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.HashSet;
@@ -25,7 +24,7 @@ import java.util.regex.Pattern;
  * A model as {@code train} writes it: the stored form of the model topic, plus how the fields were
  * read, so that a code such as {@code 01234} means at prediction what it meant in training.
  */
-record ModelFile(Model model, FieldRoles roles) {
+public record ModelFile(Model model, FieldRoles roles) {
   private static final String FIELDS = "fields";
 
   /** Texts that only a field declared categorical can hold. Others read them as numbers or gaps. */
@@ -36,7 +35,7 @@ record ModelFile(Model model, FieldRoles roles) {
     Fields {
       requireNonNull(id, "id");
       requireNonNull(label, "label");
-      categorical = new TreeSet<>(categorical);
+      categorical = new TreeSet<>(requireNonNull(categorical, "categorical"));
     }
 
     FieldRoles roles() {
@@ -45,7 +44,7 @@ record ModelFile(Model model, FieldRoles roles) {
   }
 
   /** A file may declare categories itself, as ARFF does, and that shows in its events. */
-  static ModelFile trained(Model model, FieldRoles roles, List<Event> events) {
+  public static ModelFile trained(Model model, FieldRoles roles, List<Event> events) {
     Set<String> categorical = new HashSet<>(roles.categorical());
     for (Event event : events) {
       Features row = event.features();
@@ -61,19 +60,30 @@ record ModelFile(Model model, FieldRoles roles) {
     return new ModelFile(model, new Fields(roles.id(), roles.label(), categorical).roles());
   }
 
-  /** A model from the model topic does not say how its fields were read, and gets the defaults. */
-  static ModelFile read(Path file) {
-    try {
+  /** The model topic does not say how fields were read, but a rule that names a code shows it. */
+  public static ModelFile fromTopic(Model model) {
+    FieldRoles usual = FieldRoles.DEFAULT;
+    return new ModelFile(
+        model, new Fields(usual.id(), usual.label(), new ModelFields(model).codes()).roles());
+  }
+
+  /** Throws {@link InputException}, naming the file, unless it holds a whole model. */
+  public static ModelFile read(Path file) {
+    try (InputStream bytes = Files.newInputStream(file)) {
       ObjectMapper json = ModelJson.mapper().build();
-      JsonNode tree = json.readTree(Files.readAllBytes(file));
+      JsonNode tree = json.readTree(bytes);
       Model model = ModelJson.fromTree(tree);
-      return new ModelFile(
-          model,
-          tree.hasNonNull(FIELDS)
-              ? json.treeToValue(tree.get(FIELDS), Fields.class).roles()
-              : FieldRoles.DEFAULT);
+      return tree.hasNonNull(FIELDS)
+          ? new ModelFile(model, json.treeToValue(tree.get(FIELDS), Fields.class).roles())
+          : fromTopic(model);
     } catch (java.nio.file.NoSuchFileException e) {
       throw new InputException(file + ": no such file", e);
+    } catch (java.nio.file.AccessDeniedException e) {
+      throw new InputException(file + ": permission denied", e);
+    } catch (com.fasterxml.jackson.core.io.JsonEOFException e) {
+      throw new InputException(file + ": the model is cut short", e);
+    } catch (com.fasterxml.jackson.core.JsonParseException e) {
+      throw new InputException(file + ": not a Rulestream model: it is not JSON", e);
     } catch (JsonProcessingException e) {
       throw new InputException(file + ": not a Rulestream model: " + ModelJson.cause(e), e);
     } catch (IOException e) {
@@ -83,11 +93,8 @@ record ModelFile(Model model, FieldRoles roles) {
     }
   }
 
-  ObjectNode toTree() {
-    return ModelJson.toTree(model)
-        .set(
-            FIELDS,
-            new ObjectMapper()
-                .valueToTree(new Fields(roles.id(), roles.label(), roles.categorical())));
+  public ObjectNode toTree() {
+    Fields fields = new Fields(roles.id(), roles.label(), roles.categorical());
+    return ModelJson.toTree(model).set(FIELDS, new ObjectMapper().valueToTree(fields));
   }
 }

@@ -1,0 +1,63 @@
+package dev.rulestream.cli;
+
+import dev.rulestream.model.ModelFile;
+import dev.rulestream.model.export.PmmlExport;
+import dev.rulestream.model.export.SqlExport;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.settings.Setting;
+import java.nio.file.Path;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "export",
+    description = {
+      "Print a model as SQL or PMML, for use in other systems.",
+      "Sums and lists of rules can be exported. The SQL is one SELECT over a table 'events' that adds the column predicted_label."
+    })
+final class ExportCommand implements Runnable {
+  private enum Format {
+    SQL,
+    PMML
+  }
+
+  private static final class FormatName extends Converters.BySetting<Format> {
+    FormatName() {
+      super(Setting.choice("format", Format.SQL, ""));
+    }
+  }
+
+  private final Console console;
+
+  @Parameters(index = "0", paramLabel = "MODEL", description = ShowCommand.MODEL_HELP)
+  private Path modelFile;
+
+  @Option(
+      names = "--format",
+      paramLabel = "FORMAT",
+      required = true,
+      converter = FormatName.class,
+      description = "sql or pmml.")
+  private Format format;
+
+  ExportCommand(Console console) {
+    this.console = console;
+  }
+
+  @Override
+  public void run() {
+    ModelFile stored = ModelFile.read(modelFile);
+    try {
+      console
+          .out()
+          .write(
+              switch (format) {
+                case SQL -> SqlExport.of(stored.model());
+                case PMML -> PmmlExport.of(stored.model(), stored.roles().label());
+              });
+    } catch (InputException e) {
+      throw new InputException(modelFile + ": " + e.getMessage(), e);
+    }
+  }
+}

@@ -1,0 +1,98 @@
+package dev.rulestream.cli;
+
+import dev.rulestream.data.Features;
+import dev.rulestream.model.ModelFields;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
+
+/** Counts what each field of a file holds, so that no value passes for missing unremarked. */
+final class FieldCensus {
+  /** Ever-new field names must not fill the heap. */
+  private static final int MOST_FIELDS = 50_000;
+
+  private static final int MOST_NAMED = 5;
+  private static final int LONGEST_EXAMPLE = 40;
+
+  private static final class Tally {
+    long numbers;
+    long texts;
+    String example = "";
+  }
+
+  private final Map<String, Tally> tallies = new LinkedHashMap<>();
+
+  void count(Features event) {
+    for (int i = 0; i < event.names().size(); i++) {
+      String field = event.names().get(i);
+      Tally tally =
+          tallies.size() < MOST_FIELDS
+              ? tallies.computeIfAbsent(field, unused -> new Tally())
+              : tallies.get(field);
+      if (tally == null) {
+        continue;
+      }
+      String text = event.textAt(i);
+      if (text != null && tally.texts++ == 0) {
+        tally.example = text.substring(0, Math.min(text.length(), LONGEST_EXAMPLE));
+      }
+      tally.numbers += Double.isNaN(event.numberAt(i)) ? 0 : 1;
+    }
+  }
+
+  /** For rows that are learnt from, where a field is numeric if most of its values are numbers. */
+  List<String> warnings() {
+    return wrongTypes((field, tally) -> tally.numbers > tally.texts).stream().toList();
+  }
+
+  /** For rows that are scored by a model. */
+  List<String> warnings(ModelFields read) {
+    List<String> absent =
+        Stream.concat(read.numbers().stream(), read.categories().stream())
+            .distinct()
+            .filter(field -> !tallies.containsKey(field))
+            .map(field -> "'" + field + "'")
+            .toList();
+    List<String> warnings = new ArrayList<>();
+    if (!absent.isEmpty()) {
+      warnings.add(
+          "the model reads fields that no row has, which count as missing: " + some(absent));
+    }
+    wrongTypes((field, tally) -> read.numbers().contains(field)).ifPresent(warnings::add);
+    return warnings;
+  }
+
+  private Optional<String> wrongTypes(BiPredicate<String, Tally> numeric) {
+    Map<String, Tally> wrong = new LinkedHashMap<>(tallies);
+    wrong
+        .entrySet()
+        .removeIf(
+            entry ->
+                entry.getValue().texts == 0 || !numeric.test(entry.getKey(), entry.getValue()));
+    long total = wrong.values().stream().mapToLong(tally -> tally.texts).sum();
+    List<String> places = new ArrayList<>();
+    wrong.forEach(
+        (field, tally) ->
+            places.add(
+                "%s in '%s' (such as '%s')"
+                    .formatted(Figure.Unit.COUNT.format(tally.texts), field, tally.example)));
+    String problem =
+        total == 1
+            ? " in a numeric field is not a number, and counts as missing: "
+            : " in numeric fields are not numbers, and count as missing: ";
+    return total == 0
+        ? Optional.empty()
+        : Optional.of(Figure.counted(total, "value") + problem + some(places));
+  }
+
+  private static String some(List<String> items) {
+    String first = String.join(", ", items.subList(0, Math.min(items.size(), MOST_NAMED)));
+    return items.size() > MOST_NAMED
+        ? first + " and " + (items.size() - MOST_NAMED) + " more"
+        : first;
+  }
+}

@@ -1,0 +1,122 @@
+package dev.rulestream.cli;
+
+import dev.rulestream.model.Model;
+import dev.rulestream.model.ModelFile;
+import dev.rulestream.model.Provenance;
+import dev.rulestream.model.RuleList;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Words;
+import java.math.BigDecimal;
+import java.math.MathContext;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.UnaryOperator;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** A model laid out for people. */
+final class ModelText {
+  private static final String REMARK = "  # covers ";
+
+  /** Remarks line up unless a rule runs past this column. */
+  private static final int WIDEST_ALIGNED = 90;
+
+  private static final Pattern LONG_FRACTION = Pattern.compile("-?\\d+\\.\\d{7,}(E[-+]?\\d+)?");
+
+  private ModelText() {}
+
+  /** As in {@code sbrl, 4 rules with 7 conditions, from 435 rows}. */
+  static String headline(Model model) {
+    int conditions = Trial.conditions(model);
+    int parts = model.form().size();
+    String size =
+        conditions > 0 || parts == 0
+            ? Figure.counted(parts, "rule") + " with " + Figure.counted(conditions, "condition")
+            : Figure.counted(parts, "part");
+    Provenance origin = model.provenance();
+    return origin.learner() + ", " + size + ", from " + Figure.counted(origin.rows(), "row");
+  }
+
+  static List<String> lines(ModelFile stored) {
+    Model model = stored.model();
+    List<String> lines = new ArrayList<>(List.of(headline(model)));
+    howToRead(model).ifPresent(lines::add);
+    lines.add("");
+    lines.addAll(withRemarksAligned(model.describe()));
+    Table facts = new Table(2);
+    addSection(facts, "Training", model.diagnostics(), ModelText::shortened);
+    addSection(facts, "Settings", model.provenance().settings(), UnaryOperator.identity());
+    addSection(facts, "Provenance", provenance(stored), UnaryOperator.identity());
+    lines.addAll(facts.lines());
+    return lines;
+  }
+
+  private static Optional<String> howToRead(Model model) {
+    if (model.form() instanceof RuleList) {
+      return Optional.of("The first rule that holds decides.");
+    }
+    if (!(model.form() instanceof RuleSum)) {
+      return Optional.empty();
+    }
+    return Optional.of(
+        "Every rule that holds adds its weight. "
+            + switch (model.link()) {
+              case SOFTMAX -> "The totals are the classes' log-odds.";
+              case SHARES -> "The totals are the classes' shares.";
+              case IDENTITY -> "The total is the prediction.";
+            });
+  }
+
+  private static List<String> withRemarksAligned(List<String> lines) {
+    int column =
+        lines.stream()
+            .mapToInt(line -> line.indexOf(REMARK))
+            .filter(start -> start <= WIDEST_ALIGNED)
+            .max()
+            .orElse(0);
+    List<String> aligned = new ArrayList<>();
+    for (String line : lines) {
+      int start = line.lastIndexOf(REMARK);
+      aligned.add(
+          start < 0 || start > column
+              ? line
+              : line.substring(0, start) + " ".repeat(column - start) + line.substring(start));
+    }
+    return aligned;
+  }
+
+  private static Map<String, String> provenance(ModelFile stored) {
+    Model model = stored.model();
+    Map<String, String> facts = new LinkedHashMap<>();
+    facts.put("task", model.task().toString());
+    facts.put("classes", listed(model.classes()));
+    facts.put("read as codes", listed(stored.roles().categorical()));
+    facts.put("seed", Long.toString(model.provenance().seed()));
+    facts.put("trained by", "rulestream " + model.provenance().library());
+    return facts;
+  }
+
+  private static String listed(Collection<String> names) {
+    return names.stream().map(Words::quote).collect(Collectors.joining(", "));
+  }
+
+  private static String shortened(String value) {
+    return LONG_FRACTION.matcher(value).matches()
+        ? new BigDecimal(value).round(new MathContext(6)).stripTrailingZeros().toPlainString()
+        : value;
+  }
+
+  private static void addSection(
+      Table table, String title, Map<String, String> facts, UnaryOperator<String> shown) {
+    if (!facts.isEmpty()) {
+      table.row().row(title);
+      facts.entrySet().stream()
+          .filter(fact -> !fact.getValue().isEmpty())
+          .forEach(fact -> table.row("  " + fact.getKey(), shown.apply(fact.getValue())));
+    }
+  }
+}

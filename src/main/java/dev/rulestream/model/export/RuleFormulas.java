@@ -1,0 +1,101 @@
+package dev.rulestream.model.export;
+
+import dev.rulestream.model.Category;
+import dev.rulestream.model.Condition;
+import dev.rulestream.model.Input;
+import dev.rulestream.model.Missing;
+import dev.rulestream.model.Projection;
+import dev.rulestream.model.Rule;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Threshold;
+import dev.rulestream.model.WeightedRule;
+import dev.rulestream.model.Weights;
+import dev.rulestream.model.export.Formula.Call;
+import dev.rulestream.model.export.Formula.Constant;
+import dev.rulestream.model.export.Formula.Guarded;
+import dev.rulestream.model.export.Formula.Name;
+import dev.rulestream.model.export.Formula.Operator;
+import dev.rulestream.model.export.Formula.Text;
+import dev.rulestream.settings.InputException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.Stream;
+
+/** Rules and their sums as formulas. */
+final class RuleFormulas {
+  /** Engines limit how deep an expression may be, and each term of a sum is one level. */
+  private static final int LONGEST_CHAIN = 200;
+
+  private RuleFormulas() {}
+
+  /** Adds in the scorer's order, so that rounding settles a near tie in the same way. */
+  static Formula sum(RuleSum sum, ToDoubleFunction<Weights> weight) {
+    List<Formula> terms = new ArrayList<>();
+    terms.add(new Constant(weight.applyAsDouble(sum.intercept())));
+    for (WeightedRule rule : sum.rules()) {
+      double value = weight.applyAsDouble(rule.weights());
+      if (value != 0) {
+        terms.add(Formula.choice(holds(rule.rule()), new Constant(value), Formula.ZERO));
+      }
+    }
+    List<Formula> chains = new ArrayList<>();
+    for (int start = 0; start < terms.size(); start += LONGEST_CHAIN) {
+      chains.add(
+          Operator.PLUS.across(
+              terms.subList(start, Math.min(terms.size(), start + LONGEST_CHAIN))));
+    }
+    return Operator.PLUS.across(chains);
+  }
+
+  static Formula holds(Rule rule) {
+    return rule.size() == 0
+        ? Operator.AT_LEAST.of(Formula.ZERO, Formula.ZERO)
+        : Operator.AND.across(rule.conditions().stream().map(RuleFormulas::test).toList());
+  }
+
+  private static Formula test(Condition condition) {
+    if (condition instanceof Threshold threshold) {
+      Name field = new Name(threshold.field());
+      return new Guarded(
+          field, compare(field, threshold.above(), threshold.value()), threshold.orMissing());
+    }
+    if (condition instanceof Category category) {
+      Name field = new Name(category.field());
+      Formula test =
+          new Call(
+              category.negated() ? Operator.NOT_IN : Operator.IN,
+              Stream.<Formula>concat(Stream.of(field), category.values().stream().map(Text::new))
+                  .toList());
+      return new Guarded(field, test, category.orMissing());
+    }
+    if (condition instanceof Missing missing) {
+      return (missing.negated() ? Operator.PRESENT : Operator.MISSING)
+          .of(new Name(missing.field()));
+    }
+    if (condition instanceof Projection projection) {
+      List<Formula> terms =
+          projection.terms().stream()
+              .map(term -> Operator.TIMES.of(new Constant(term.coefficient()), read(term.input())))
+              .toList();
+      Formula sum = terms.isEmpty() ? Formula.ZERO : Operator.PLUS.across(terms);
+      return compare(sum, projection.above(), projection.value());
+    }
+    throw new InputException(
+        "this model cannot be exported: its rules test graphs, which a table's row does not hold");
+  }
+
+  private static Formula compare(Formula number, boolean above, double value) {
+    return (above ? Operator.ABOVE : Operator.AT_MOST).of(number, new Constant(value));
+  }
+
+  private static Formula read(Input input) {
+    Name field = new Name(input.field());
+    Formula present =
+        input.category() == null
+            ? field
+            : Formula.choice(
+                Operator.IN.of(field, new Text(input.category())), new Constant(1), Formula.ZERO);
+    return Formula.choice(Operator.MISSING.of(field), new Constant(input.fill()), present);
+  }
+}

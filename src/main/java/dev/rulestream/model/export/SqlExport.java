@@ -1,0 +1,110 @@
+package dev.rulestream.model.export;
+
+import dev.rulestream.model.Form;
+import dev.rulestream.model.Model;
+import dev.rulestream.model.Prediction;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.WeightedRule;
+import dev.rulestream.model.export.Formula.Branch;
+import dev.rulestream.model.export.Formula.Name;
+import dev.rulestream.model.export.Formula.Operator;
+import dev.rulestream.model.export.Formula.Text;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * A model as one {@code SELECT} over a table {@code events}, which adds {@code predicted_label}.
+ */
+public final class SqlExport {
+  private final Exportable source;
+  private final Verdict verdict;
+
+  private String table = SqlText.TABLE;
+
+  private SqlExport(Model model) {
+    source = new Exportable(model);
+    verdict = new Verdict(model);
+  }
+
+  /** Throws {@link InputException}, with the reason, on a model that cannot be exported. */
+  public static String of(Model model) {
+    return new SqlExport(model).query();
+  }
+
+  private String query() {
+    Form form = source.model().form();
+    Formula answer = form instanceof RuleSum sum ? bySum(sum) : byList(form.rules());
+    return select(List.of(SqlText.column(answer) + " AS " + source.freeName(Exportable.ANSWER)));
+  }
+
+  private Formula byList(List<WeightedRule> rules) {
+    List<Branch> branches =
+        rules.subList(0, rules.size() - 1).stream()
+            .map(rule -> new Branch(RuleFormulas.holds(rule.rule()), answerOf(rule)))
+            .toList();
+    return verdict.unlessRejected(branches, answerOf(rules.get(rules.size() - 1)));
+  }
+
+  private Formula answerOf(WeightedRule rule) {
+    Prediction prediction = verdict.constant(rule.weights());
+    if (source.model().classes().isEmpty()) {
+      return new Formula.Constant(prediction.value());
+    }
+    return prediction.label() == null ? Formula.NOTHING : new Text(prediction.label());
+  }
+
+  private Formula bySum(RuleSum sum) {
+    if (!verdict.needsProbabilities() && isMirrored(sum)) {
+      List<String> classes = source.model().classes();
+      Formula margin = RuleFormulas.sum(sum, weights -> weights.lead(1, 0));
+      Branch second = new Branch(Operator.ABOVE.of(margin, Formula.ZERO), new Text(classes.get(1)));
+      return verdict.unlessRejected(List.of(second), new Text(classes.get(0)));
+    }
+    IntFunction<Formula> score = k -> RuleFormulas.sum(sum, weights -> weights.get(k));
+    if (!verdict.needsProbabilities() && sum.outputs() <= 2) {
+      return verdict.label(IntStream.range(0, sum.outputs()).mapToObj(score).toList());
+    }
+    List<Formula> scores = addColumns("predicted_score_", score);
+    return verdict.label(
+        verdict.needsProbabilities()
+            ? addColumns("predicted_probability_", k -> verdict.probability(scores, k))
+            : scores);
+  }
+
+  /** Whether each of two scores is the negative of the other, so that one sum says it all. */
+  private static boolean isMirrored(RuleSum sum) {
+    return sum.outputs() == 2
+        && Stream.concat(
+                Stream.of(sum.intercept()), sum.rules().stream().map(WeightedRule::weights))
+            .allMatch(weights -> weights.get(0) == -weights.get(1));
+  }
+
+  /**
+   * A column for each class, since SQL has no other portable way to use a value twice. They are
+   * numbered, as classes may differ only in letter case and columns may not.
+   */
+  private List<Formula> addColumns(String prefix, IntFunction<Formula> formula) {
+    List<Formula> names = new ArrayList<>();
+    List<String> columns = new ArrayList<>();
+    for (int k = 0; k < source.model().classes().size(); k++) {
+      String name = source.freeName(prefix + (k + 1));
+      columns.add(SqlText.column(formula.apply(k)) + " AS " + SqlText.identifier(name));
+      names.add(new Name(name));
+    }
+    table = "(\n" + select(columns) + ") " + SqlText.TABLE;
+    return names;
+  }
+
+  private String select(List<String> columns) {
+    return "SELECT "
+        + SqlText.TABLE
+        + ".*,\n  "
+        + String.join(",\n  ", columns)
+        + "\nFROM "
+        + table
+        + "\n";
+  }
+}

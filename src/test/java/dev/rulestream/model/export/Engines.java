@@ -1,0 +1,105 @@
+package dev.rulestream.model.export;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.rulestream.data.Features;
+import java.io.ByteArrayInputStream;
+import java.io.StringReader;
+import java.sql.Connection;
+import java.sql.DriverManager;
+import java.sql.PreparedStatement;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.StringJoiner;
+import javax.xml.transform.stream.StreamSource;
+import javax.xml.validation.Schema;
+import javax.xml.validation.SchemaFactory;
+import org.jpmml.evaluator.Evaluator;
+import org.jpmml.evaluator.EvaluatorUtil;
+import org.jpmml.evaluator.LoadingModelEvaluatorBuilder;
+import org.xml.sax.SAXException;
+
+/** Runs exported models in other people's software. */
+final class Engines {
+  static final List<String> DATABASES = List.of("jdbc:sqlite::memory:", "jdbc:h2:mem:");
+
+  private static final Schema PMML_SCHEMA = pmmlSchema();
+
+  private Engines() {}
+
+  /** Each row of the query's result, by column name, from a table that holds the given rows. */
+  static List<Map<String, Object>> sql(String database, String query, List<Features> rows)
+      throws SQLException {
+    try (Connection connection = DriverManager.getConnection(database);
+        Statement statement = connection.createStatement()) {
+      fill(connection, rows);
+      List<Map<String, Object>> results = new ArrayList<>();
+      try (ResultSet result =
+          statement.executeQuery("SELECT * FROM (" + query + ") scored ORDER BY place")) {
+        while (result.next()) {
+          Map<String, Object> row = new LinkedHashMap<>();
+          for (int i = 1; i <= result.getMetaData().getColumnCount(); i++) {
+            row.put(
+                result.getMetaData().getColumnLabel(i).toLowerCase(Locale.ROOT),
+                result.getObject(i));
+          }
+          results.add(row);
+        }
+      }
+      return results;
+    }
+  }
+
+  /** Each row's results, by field name. The document must be valid by the standard's schema. */
+  static List<Map<String, ?>> pmml(String document, List<Features> rows) throws Exception {
+    PMML_SCHEMA.newValidator().validate(new StreamSource(new StringReader(document)));
+    Evaluator evaluator =
+        new LoadingModelEvaluatorBuilder()
+            .load(new ByteArrayInputStream(document.getBytes(UTF_8)))
+            .build();
+    return rows.stream()
+        .<Map<String, ?>>map(row -> EvaluatorUtil.decodeAll(evaluator.evaluate(row.asMap())))
+        .toList();
+  }
+
+  private static void fill(Connection connection, List<Features> rows) throws SQLException {
+    List<String> fields = rows.get(0).names().asList();
+    StringJoiner columns = new StringJoiner(", ", "CREATE TABLE events (place INTEGER, ", ")");
+    for (String field : fields) {
+      boolean numeric = rows.stream().anyMatch(row -> !Double.isNaN(row.number(field)));
+      columns.add(
+          '"' + field.replace("\"", "\"\"") + (numeric ? "\" DOUBLE PRECISION" : "\" VARCHAR"));
+    }
+    try (Statement statement = connection.createStatement()) {
+      statement.execute(columns.toString());
+    }
+    connection.setAutoCommit(false);
+    try (PreparedStatement insert =
+        connection.prepareStatement(
+            "INSERT INTO events VALUES (?" + ", ?".repeat(fields.size()) + ")")) {
+      for (int place = 0; place < rows.size(); place++) {
+        Map<String, Object> values = rows.get(place).asMap();
+        insert.setInt(1, place);
+        for (int i = 0; i < fields.size(); i++) {
+          insert.setObject(i + 2, values.get(fields.get(i)));
+        }
+        insert.addBatch();
+      }
+      insert.executeBatch();
+    }
+  }
+
+  private static Schema pmmlSchema() {
+    try {
+      return SchemaFactory.newDefaultInstance().newSchema(Evaluator.class.getResource("/pmml.xsd"));
+    } catch (SAXException e) {
+      throw new IllegalStateException(e);
+    }
+  }
+}

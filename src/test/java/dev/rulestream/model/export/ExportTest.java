@@ -1,0 +1,317 @@
+package dev.rulestream.model.export;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.rulestream.Samples;
+import dev.rulestream.SharedData;
+import dev.rulestream.data.Event;
+import dev.rulestream.data.Features;
+import dev.rulestream.data.Graph;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.data.Task;
+import dev.rulestream.io.EventFile;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.model.Category;
+import dev.rulestream.model.ClippedSum;
+import dev.rulestream.model.Condition;
+import dev.rulestream.model.Decision;
+import dev.rulestream.model.Form;
+import dev.rulestream.model.Input;
+import dev.rulestream.model.Link;
+import dev.rulestream.model.Missing;
+import dev.rulestream.model.Model;
+import dev.rulestream.model.Projection;
+import dev.rulestream.model.Provenance;
+import dev.rulestream.model.Rule;
+import dev.rulestream.model.RuleList;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Scorer;
+import dev.rulestream.model.Subgraph;
+import dev.rulestream.model.Threshold;
+import dev.rulestream.model.WeightedRule;
+import dev.rulestream.model.Weights;
+import dev.rulestream.settings.InputException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** SQLite, H2 and the JPMML evaluator must give the scorer's answer on every row. */
+class ExportTest {
+  private static final String AMOUNT = "amount \"net\" <€>";
+  private static final String OWNER = "it's; -- a\nname";
+  private static final List<String> OWNERS =
+      List.of(
+          "O'Brien",
+          "\"quoted\"",
+          "a & <b>]]>",
+          "back\\",
+          "two\r\nlines\t",
+          "😀",
+          "01234",
+          "1234",
+          "Bob",
+          "bob",
+          "NULL");
+  private static final List<String> CLASSES = List.of("don't", "DON'T", "<yes> & \"no\"");
+  private static final List<Features> ROWS = oddRows();
+
+  private static List<Features> oddRows() {
+    Random random = new Random(1);
+    return Stream.generate(
+            () ->
+                Samples.features(
+                    AMOUNT,
+                    random.nextInt(6) == 0 ? null : (random.nextInt(21) - 10) / 10.0,
+                    OWNER,
+                    random.nextInt(6) == 0 ? null : OWNERS.get(random.nextInt(OWNERS.size())),
+                    "select",
+                    random.nextInt(6) == 0 ? null : random.nextGaussian() * 1e-12,
+                    "rule 1",
+                    random.nextBoolean() ? "on" : "off"))
+        .limit(120)
+        .toList();
+  }
+
+  private static Condition condition(Random random) {
+    boolean flag = random.nextBoolean();
+    String owner = OWNERS.get(random.nextInt(OWNERS.size()));
+    return switch (random.nextInt(7)) {
+      case 0 -> new Threshold(AMOUNT, flag, (random.nextInt(15) - 7) / 10.0, random.nextBoolean());
+      case 1 -> new Threshold("select", flag, random.nextGaussian() * 1e-12, random.nextBoolean());
+      case 2 -> new Category(OWNER, List.of(owner), flag, random.nextBoolean());
+      case 3 -> new Category(OWNER, List.of(owner, "bob", "01234"), flag, random.nextBoolean());
+      case 4 ->
+          random.nextBoolean() ? new Missing(AMOUNT, true, flag) : new Missing(OWNER, false, flag);
+      case 5 -> Category.is("rule 1", "on");
+      default ->
+          new Projection(
+              List.of(
+                  new Projection.Term(-1.5, new Input(AMOUNT, null, 0.25)),
+                  new Projection.Term(0.7, new Input(OWNER, owner, 0.5))),
+              flag,
+              random.nextGaussian() / 2);
+    };
+  }
+
+  private static List<WeightedRule> rules(int count, Supplier<Weights> weights) {
+    Random random = new Random(count);
+    return Stream.generate(
+            () -> WeightedRule.of(Rule.of(condition(random), condition(random)), weights.get()))
+        .limit(count)
+        .toList();
+  }
+
+  private static Supplier<Weights> weights(int outputs) {
+    Random random = new Random(outputs);
+    return () -> Weights.of(random.doubles(outputs, -1, 1).toArray());
+  }
+
+  private static RuleSum sum(int count, Supplier<Weights> weights) {
+    return new RuleSum(weights.get(), rules(count, weights));
+  }
+
+  private static RuleList list(int outputs) {
+    Supplier<Weights> weights = weights(outputs);
+    List<WeightedRule> rules = new ArrayList<>(rules(8, weights));
+    rules.add(WeightedRule.of(Rule.ALWAYS, weights.get()));
+    return new RuleList(rules);
+  }
+
+  private static Model model(Form form, Link link) {
+    boolean regression = link == Link.IDENTITY;
+    return new Model(
+        regression ? Task.REGRESSION : Task.CLASSIFICATION,
+        regression ? List.of() : CLASSES.subList(0, form.outputs()),
+        link,
+        form,
+        Decision.LIKELIEST,
+        new Provenance("mine", Map.of(), 1, 200, "0.1.0"),
+        Map.of());
+  }
+
+  private static List<Map<String, ?>> inPmml(Model model, List<Features> rows) throws Exception {
+    return Engines.pmml(PmmlExport.of(model, "label"), rows);
+  }
+
+  private static List<String> assertSameLabels(Model model, List<Features> rows) throws Exception {
+    Scorer scorer = new Scorer(model);
+    List<String> expected = rows.stream().map(row -> scorer.score(row).label()).toList();
+    for (String database : Engines.DATABASES) {
+      assertThat(answers(Engines.sql(database, SqlExport.of(model), rows)))
+          .as(database)
+          .isEqualTo(expected);
+    }
+    List<Map<String, ?>> results = inPmml(model, rows);
+    assertThat(answers(results)).as("PMML").isEqualTo(expected);
+    for (int i = 0; i < Math.min(rows.size(), ROWS.size()); i++) {
+      for (String label : model.classes()) {
+        assertThat((Double) results.get(i).get("probability(" + label + ")"))
+            .isCloseTo(scorer.score(rows.get(i)).probability(label), within(1e-12));
+      }
+    }
+    return expected;
+  }
+
+  private static List<Object> answers(List<? extends Map<String, ?>> results) {
+    return results.stream().<Object>map(result -> result.get("predicted_label")).toList();
+  }
+
+  static Stream<Model> classifiers() {
+    Random random = new Random(1);
+    return Stream.of(
+        model(sum(20, () -> Weights.binary(random.nextGaussian())), Link.SOFTMAX),
+        model(sum(12, weights(2)), Link.SOFTMAX),
+        model(sum(25, weights(3)), Link.SOFTMAX),
+        model(sum(10, weights(3)), Link.SHARES),
+        model(list(2), Link.SHARES),
+        model(list(3), Link.SOFTMAX));
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("classifiers")
+  void oddNamesAndMissingValuesSurvive(Model model) throws Exception {
+    List<String> labels = assertSameLabels(model, ROWS);
+
+    assertThat(Set.copyOf(labels)).hasSizeGreaterThan(1);
+  }
+
+  @ParameterizedTest(name = "{index}")
+  @MethodSource("classifiers")
+  void thresholdsBandsAndRejectorsSurvive(Model model) throws Exception {
+    RuleSum rejector = new RuleSum(Weights.of(0.5), rules(3, () -> Weights.of(-1)));
+
+    assertSameLabels(model.withDecision(new Decision(CLASSES.get(0), 0.2, 0, null)), ROWS);
+    assertSameLabels(model.withDecision(new Decision(null, 0.5, 0.15, null)), ROWS);
+    assertSameLabels(model.withDecision(new Decision(CLASSES.get(1), 0.4, 0.1, rejector)), ROWS);
+    assertThat(
+            assertSameLabels(model.withDecision(Decision.LIKELIEST.withRejector(rejector)), ROWS))
+        .containsNull()
+        .anyMatch(Objects::nonNull);
+  }
+
+  @ParameterizedTest
+  @ValueSource(ints = {2, 3})
+  void aTieGoesToTheEarlierClass(int classes) throws Exception {
+    Random random = new Random(1);
+    RuleSum votes = sum(6, () -> Weights.single(classes, random.nextInt(classes), 1));
+    Scorer scorer = new Scorer(model(votes, Link.SOFTMAX));
+
+    assertThat(ROWS)
+        .anyMatch(row -> Set.copyOf(scorer.score(row).probabilities().values()).size() == 1);
+    assertSameLabels(scorer.model(), ROWS);
+  }
+
+  @Test
+  void aModelWithNoRuleOrOneClassIsAConstant() throws Exception {
+    assertThat(
+            assertSameLabels(
+                model(new RuleSum(Weights.of(0.3, 0.7), List.of()), Link.SHARES), ROWS))
+        .containsOnly(CLASSES.get(1));
+    assertThat(assertSameLabels(model(sum(2, weights(1)), Link.SOFTMAX), ROWS))
+        .containsOnly(CLASSES.get(0));
+  }
+
+  @Test
+  void aSumLongerThanSqliteNestsIsExported() throws Exception {
+    Random random = new Random(1);
+    Model model = model(sum(1_200, () -> Weights.binary(random.nextGaussian())), Link.SOFTMAX);
+
+    assertThat(assertSameLabels(model, ROWS.subList(0, 20))).containsAll(model.classes());
+  }
+
+  @Test
+  void regressionGivesTheValue() throws Exception {
+    for (Form form : List.of(sum(15, weights(1)), list(1))) {
+      Scorer scorer = new Scorer(model(form, Link.IDENTITY));
+      List<List<Object>> runs = new ArrayList<>(List.of(answers(inPmml(scorer.model(), ROWS))));
+      for (String database : Engines.DATABASES) {
+        runs.add(answers(Engines.sql(database, SqlExport.of(scorer.model()), ROWS)));
+      }
+      for (List<Object> values : runs) {
+        for (int i = 0; i < ROWS.size(); i++) {
+          assertThat((Double) values.get(i))
+              .isCloseTo(scorer.score(ROWS.get(i)).value(), within(1e-12));
+        }
+      }
+    }
+  }
+
+  @Test
+  void twoClassesAndListsAddOnlyTheLabelColumn() throws Exception {
+    for (Model model :
+        List.of(model(sum(5, weights(2)), Link.SOFTMAX), model(list(3), Link.SHARES))) {
+      Map<String, Object> row =
+          Engines.sql(Engines.DATABASES.get(0), SqlExport.of(model), ROWS).get(0);
+
+      assertThat(row.keySet())
+          .containsExactly("place", AMOUNT, OWNER, "select", "rule 1", "predicted_label");
+    }
+  }
+
+  @Test
+  void anAbsentColumnIsAnErrorAndNotAText() {
+    String query = SqlExport.of(model(list(2), Link.SHARES));
+
+    assertThatThrownBy(
+            () -> Engines.sql(Engines.DATABASES.get(0), query, List.of(Samples.features("x", 1))))
+        .hasMessageContaining("no such column");
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "vote, ruleboost, rules, 64",
+    "vote, sbrl, iterations, 1000",
+    "adult, ruleboost, rules, 10",
+    "adult, sbrl, iterations, 1000"
+  })
+  void publicTablesGetTheScorersLabelsOnEveryRow(
+      String table, String learner, String setting, String value) throws Exception {
+    List<Event> events = EventFile.read(SharedData.file("tables/" + table + ".csv.gz"));
+    Snapshot training = Samples.snapshot(events.subList(0, Math.min(events.size(), 1_000)));
+    Model model =
+        Trainer.of(learner, Task.CLASSIFICATION, Map.of(setting, value)).train(training, 1);
+
+    assertThat(assertSameLabels(model, events.stream().map(Event::features).toList()))
+        .containsAll(model.classes());
+  }
+
+  @Test
+  void whatCannotBeExportedIsRefusedWithTheReason() {
+    Weights weights = Weights.binary(1);
+    Function<Rule, Form> only =
+        rule -> new RuleSum(weights, List.of(WeightedRule.of(rule, weights)));
+    Map<String, Form> refused =
+        Map.of(
+            "its form is clipped-sum",
+            new ClippedSum(List.of(rules(2, weights(2))), 1, weights),
+            "test graphs",
+            only.apply(Rule.of(new Subgraph(new Graph(List.of("C"), List.of()), false))),
+            "both as a number and as a category",
+            only.apply(Rule.of(Threshold.above("x", 1), Category.is("x", "a"))),
+            "no way to write \"a\\u0000\"",
+            only.apply(Rule.of(Category.is("x", "a\0"))));
+
+    refused.forEach(
+        (reason, form) -> {
+          assertThatThrownBy(() -> SqlExport.of(model(form, Link.SOFTMAX)))
+              .isInstanceOf(InputException.class)
+              .hasMessageContaining(reason);
+          assertThatThrownBy(() -> PmmlExport.of(model(form, Link.SOFTMAX), "label"))
+              .isInstanceOf(InputException.class)
+              .hasMessageContaining(reason);
+        });
+  }
+}
