@@ -31,8 +31,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Joins events and labels by id, in either order, and once for each event. Waits end in the order
- * in which they began, so one queue does the work of a timer for each id, and also bounds the
- * state.
+ * in which they began, so queues do the work of a timer for each id, and also bound the state.
  */
 final class JoinLabels extends AbstractStreamOperator<Lesson>
     implements OneInputStreamOperator<Arrival, Lesson> {
@@ -41,11 +40,18 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
       new ValueStateDescriptor<>("waiting", new CodecSerializer<Waiting>(Codec.WAITING));
   private static final long SWEEP_MILLIS = 200;
 
-  private record Wait(String id, long since) {}
+  private record Wait(String id, long since, boolean ofLabel) {}
 
   private final JobSettings settings;
   private transient ValueState<Waiting> waiting;
-  private transient ArrayDeque<Wait> oldestFirst;
+
+  /**
+   * Oldest first. Apart, so that in a backlog the topic that lags cannot push out the one that
+   * leads.
+   */
+  private transient ArrayDeque<Wait> eventWaits;
+
+  private transient ArrayDeque<Wait> labelWaits;
   private transient EventParser parser;
   private transient String eventsTopic;
   private transient Map<Tally, LongCounter> tallies;
@@ -81,12 +87,14 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
             VoidNamespace.INSTANCE,
             VoidNamespaceSerializer.INSTANCE,
             WAITING,
-            (id, state) -> restored.add(new Wait(id, state.value().since())));
+            (id, state) ->
+                restored.add(new Wait(id, state.value().since(), state.value().label() != null)));
     restored.sort(Comparator.comparingLong(Wait::since));
-    oldestFirst = new ArrayDeque<>(restored);
-    downtime = restored.isEmpty() ? 0 : wallClock() - oldestFirst.getLast().since();
-
-    getMetricGroup().gauge("pending_ids", oldestFirst::size);
+    eventWaits = new ArrayDeque<>();
+    labelWaits = new ArrayDeque<>();
+    restored.forEach(this::enqueue);
+    downtime = restored.isEmpty() ? 0 : wallClock() - restored.get(restored.size() - 1).since();
+    getMetricGroup().gauge("pending_ids", () -> eventWaits.size() + labelWaits.size());
     ScheduledFuture<?> unused =
         getProcessingTimeService()
             .scheduleWithFixedDelay(time -> expire(), SWEEP_MILLIS, SWEEP_MILLIS);
@@ -100,11 +108,8 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
     } else {
       labelArrived(arrival.id(), requireNonNull(arrival.label()));
     }
-    while (oldestFirst.size() > maxPending) {
-      if (endOldestWait()) {
-        count(Tally.EVICTED_WAITS);
-      }
-    }
+    evictOverflow(eventWaits);
+    evictOverflow(labelWaits);
   }
 
   private void eventArrived(Arrival arrival, Scored event) throws IOException {
@@ -149,7 +154,11 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
       throws IOException {
     long now = wallClock() - downtime;
     waiting.update(new Waiting(now, fingerprint, event, label));
-    oldestFirst.add(new Wait(id, now));
+    enqueue(new Wait(id, now, label != null));
+  }
+
+  private void enqueue(Wait wait) {
+    (wait.ofLabel() ? labelWaits : eventWaits).add(wait);
   }
 
   private void join(Scored scored, String label) {
@@ -185,17 +194,28 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
 
   private void expire() throws IOException {
     long cutOff = wallClock() - downtime - waitMillis;
-    while (!oldestFirst.isEmpty() && oldestFirst.getFirst().since() <= cutOff) {
-      endOldestWait();
+    for (ArrayDeque<Wait> waits : List.of(eventWaits, labelWaits)) {
+      while (!waits.isEmpty() && waits.getFirst().since() <= cutOff) {
+        end(waits.removeFirst());
+      }
+    }
+  }
+
+  private void evictOverflow(ArrayDeque<Wait> waits) throws IOException {
+    while (waits.size() > maxPending) {
+      if (end(waits.removeFirst())) {
+        count(Tally.EVICTED_WAITS);
+      }
     }
   }
 
   /** Returns whether an event or a label was still waiting. */
-  private boolean endOldestWait() throws IOException {
-    Wait oldest = oldestFirst.removeFirst();
-    setCurrentKey(oldest.id());
+  private boolean end(Wait wait) throws IOException {
+    setCurrentKey(wait.id());
     Waiting known = waiting.value();
-    if (known == null || known.since() != oldest.since()) {
+    if (known == null
+        || known.since() != wait.since()
+        || wait.ofLabel() != (known.label() != null)) {
       return false;
     }
     waiting.clear();

@@ -32,7 +32,7 @@ public final class TopologySettings {
           250_000,
           1,
           1_000_000_000,
-          "The most ids that the join remembers. Past it, the oldest stops waiting.");
+          "The most events that wait for a label, and the most labels that wait for an event. Past it, the oldest stops waiting.");
   public static final Setting<Integer> PARTITIONS =
       Setting.integer(
           "topics.partitions",

@@ -136,6 +136,18 @@ class JoinLabelsTest {
   }
 
   @Test
+  void theNewestPairsAreJoinedHoweverFarTheLabelsRanAhead() throws Exception {
+    for (int i = 0; i < 1_000; i++) {
+      label("e" + i, "a");
+    }
+    for (int i = 0; i < 1_000; i++) {
+      event("e" + i, i);
+    }
+
+    assertThat(lessons()).hasSize(100).endsWith("{\"x\":999}a");
+  }
+
+  @Test
   void daysOfDowntimeDoNotEndAWait() throws Exception {
     event("1", 1);
     event("2", 2);
