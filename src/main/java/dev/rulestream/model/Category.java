@@ -2,6 +2,7 @@ package dev.rulestream.model;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.rulestream.data.CategoricalColumn;
 import dev.rulestream.data.Column;
 import dev.rulestream.data.Features;
@@ -18,7 +19,11 @@ import org.roaringbitmap.RoaringBitmap;
  *
  * @param orMissing the answer when the field is missing
  */
-public record Category(String field, List<String> values, boolean negated, boolean orMissing)
+public record Category(
+    String field,
+    List<String> values,
+    boolean negated,
+    @JsonProperty("or_missing") boolean orMissing)
     implements Condition {
   public Category {
     requireNonNull(field, "field");

@@ -2,6 +2,7 @@ package dev.rulestream.model;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.rulestream.data.Features;
 import dev.rulestream.data.Numbers;
 import dev.rulestream.data.NumericColumn;
@@ -13,7 +14,8 @@ import org.roaringbitmap.RoaringBitmap;
  *
  * @param orMissing the answer when the field holds no number
  */
-public record Threshold(String field, boolean above, double value, boolean orMissing)
+public record Threshold(
+    String field, boolean above, double value, @JsonProperty("or_missing") boolean orMissing)
     implements Condition {
   public Threshold {
     requireNonNull(field, "field");
