@@ -24,6 +24,9 @@ public record Cascade(int positive, List<Node> nodes, Exit passed) implements Fo
   public record Exit(Weights offsets, double slope) {
     public Exit {
       requireNonNull(offsets, "offsets");
+      if (!Double.isFinite(slope)) {
+        throw new IllegalArgumentException("the slope of an exit is " + slope);
+      }
     }
   }
 

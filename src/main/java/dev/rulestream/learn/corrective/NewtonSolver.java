@@ -11,7 +11,7 @@ import java.util.Arrays;
  */
 public final class NewtonSolver implements VoteMaster.Solver {
   private static final int MOST_STEPS = 100;
-  private static final int MOST_HALVINGS = 40;
+  private static final int MOST_RETREATS = 20;
   private static final double SUFFICIENT_DECREASE = 1e-4;
 
   /** Columns may be dependent, so some damping is always needed; relative to the Hessian. */
@@ -37,8 +37,8 @@ public final class NewtonSolver implements VoteMaster.Solver {
       double[] target = point.minimumOfModel(caution * point.residual, budget);
       double length = 1;
       Point next = point.toward(target, length);
-      for (int halvings = 0; halvings < MOST_HALVINGS && !next.improvesOn(point); halvings++) {
-        length /= 2;
+      for (int retreats = 0; retreats < MOST_RETREATS && !next.improvesOn(point); retreats++) {
+        length /= 4;
         next = point.toward(target, length);
       }
       if (!next.improvesOn(point)) {

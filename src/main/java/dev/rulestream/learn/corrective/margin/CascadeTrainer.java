@@ -56,7 +56,7 @@ final class CascadeTrainer {
           1,
           "The cascade ends when no more than this share of negatives pass it (F_fp).");
 
-  private static final int HOLD_OUT_ONE_IN = 5;
+  static final int HOLD_OUT_ONE_IN = 5;
 
   private final Discriminant program;
   private final Training training;

@@ -28,7 +28,7 @@ final class CgLosses {
         case EXPONENTIAL -> smooth.apply(MarginLoss.EXPONENTIAL);
         case MADABOOST -> smooth.apply(MarginLoss.MADABOOST);
         case SQUARED_HINGE -> smooth.apply(MarginLoss.SQUARED_HINGE);
-        case LOG_SUM_EXP -> new NewtonSolver(ScoreLosses.entropic(1, 0), tolerance);
+        case LOG_SUM_EXP -> new NewtonSolver(new EntropicLoss(1, 0), tolerance);
         case HINGE -> new HingeSolver(row -> List.of(new Hinge(data.sign(row), 1, 1)));
       };
     }

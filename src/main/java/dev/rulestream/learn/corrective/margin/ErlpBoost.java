@@ -75,7 +75,7 @@ public final class ErlpBoost implements Learner {
   /** Algorithm 1. */
   static Fit boost(SoftMargin problem, double eta, double epsilon, Output output, Budget budget) {
     Boosting boosting = problem.boosting();
-    ScoreLoss loss = ScoreLosses.entropic(eta, problem.outliers());
+    ScoreLoss loss = new EntropicLoss(eta, problem.outliers());
     VoteMaster master = boosting.master(Regulariser.SIMPLEX, new NewtonSolver(loss, epsilon / 10));
     Outcome outcome =
         boosting.run(

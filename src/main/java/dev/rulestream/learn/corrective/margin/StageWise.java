@@ -24,7 +24,7 @@ record StageWise(double penalty, boolean normalised) {
     Snapshot data = training.data();
     WeakLearner weakLearner = Boosting.weakLearner(training);
     ScoreLoss loss =
-        normalised ? ScoreLosses.entropic(1, 0) : ScoreLosses.ofMargins(MarginLoss.EXPONENTIAL);
+        normalised ? new EntropicLoss(1, 0) : ScoreLosses.ofMargins(MarginLoss.EXPONENTIAL);
     Vote vote = new Vote(data);
     for (int round = 0; ; round++) {
       MergedRows rows = vote.rows();

@@ -94,7 +94,7 @@ public final class TbrLpBoost implements Learner {
   static VoteMaster.Solver shortcut(VoteMaster.Solver program, double eta) {
     return (rows, simplex, start, budget) -> {
       Solution solved = program.solve(rows, simplex, start, budget);
-      double[] pulls = ScoreLosses.entropic(eta, 0).at(rows, rows.scores(solved.weights())).pulls();
+      double[] pulls = new EntropicLoss(eta, 0).at(rows, rows.scores(solved.weights())).pulls();
       return new Solution(solved.weights(), pulls, solved.objective(), solved.residual());
     };
   }
