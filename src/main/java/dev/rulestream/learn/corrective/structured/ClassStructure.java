@@ -53,6 +53,22 @@ final class ClassStructure {
     return losses[truth][predicted];
   }
 
+  /** For each class, the mean cost of mistaking it; 1 if that is free. */
+  double[] meanLosses() {
+    return Arrays.stream(losses)
+        .mapToDouble(ofClass -> Vectors.total(ofClass) / (losses.length - 1))
+        .map(mean -> mean > 0 ? mean : 1)
+        .toArray();
+  }
+
+  /** With each class's losses divided by their mean. */
+  ClassStructure relative() {
+    double[] means = meanLosses();
+    double[][] shares = new double[losses.length][];
+    Arrays.setAll(shares, k -> Arrays.stream(losses[k]).map(loss -> loss / means[k]).toArray());
+    return new ClassStructure(shares, nodes);
+  }
+
   /** Each marks its classes with 1. A node comes before those below it. */
   List<Weights> nodes() {
     return nodes;

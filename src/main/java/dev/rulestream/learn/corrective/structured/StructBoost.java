@@ -11,6 +11,7 @@ import dev.rulestream.learn.Training;
 import dev.rulestream.learn.corrective.Boosting;
 import dev.rulestream.learn.corrective.voters.Carryover;
 import dev.rulestream.learn.corrective.voters.FitSteps;
+import dev.rulestream.learn.corrective.voters.Vectors;
 import dev.rulestream.learn.corrective.voters.Voter;
 import dev.rulestream.learn.corrective.voters.VoterMaster;
 import dev.rulestream.learn.corrective.voters.VoterPool;
@@ -19,6 +20,7 @@ import dev.rulestream.model.RuleSum;
 import dev.rulestream.search.WeakLearners;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -30,6 +32,10 @@ import java.util.List;
  * one hypothesis a weight for each; the optimum is the same. The paper's stop test, edge ≤ 1 − ε,
  * could never pass, so it is 1 + ε. With costs or a taxonomy, calibration only scales the scores,
  * as its offsets would undo the loss. Box overlap and CRFs are left out: an event has one label.
+ *
+ * <p>A wider margin alone never makes a class win where another is more likely than not, whatever
+ * the costs. So by default each class's mean cost multiplies its rows' slacks, and Δ is the cost
+ * over that mean.
  */
 @AutoService(Learner.class)
 public final class StructBoost implements Learner {
@@ -46,6 +52,12 @@ public final class StructBoost implements Learner {
     M_SLACK
   }
 
+  /** How a cost matrix enters the program. */
+  enum CostScaling {
+    SLACKS,
+    MARGINS
+  }
+
   private static final Setting<Objective> OBJECTIVE =
       Setting.choice(
           "objective",
@@ -59,6 +71,11 @@ public final class StructBoost implements Learner {
   private static final Setting<List<String>> COSTS =
       Setting.names(
           "costs", "Delta for multiclass: fraud>ok=10 is the cost of calling fraud ok. Else 1.");
+  private static final Setting<CostScaling> COST_SCALING =
+      Setting.choice(
+          "cost-scaling",
+          CostScaling.SLACKS,
+          "A class's mean cost weighs its rows, or only widens their margins as in the paper.");
   private static final Setting<List<String>> TAXONOMY =
       Setting.names("taxonomy", "A tree of classes for multiclass, as paths such as animal/cat.");
   private static final Setting<List<String>> ORDER =
@@ -95,6 +112,7 @@ public final class StructBoost implements Learner {
               OBJECTIVE,
               FORMULATION,
               COSTS,
+              COST_SCALING,
               TAXONOMY,
               ORDER,
               LOSS_WEIGHT,
@@ -120,7 +138,8 @@ public final class StructBoost implements Learner {
     requireObjective(training, TAXONOMY, Objective.MULTICLASS);
     requireObjective(training, ORDER, Objective.ORDINAL);
     if (!training.get(COSTS).isEmpty() || !training.get(TAXONOMY).isEmpty()) {
-      return FitSteps.scaled(training, StructBoost::margins);
+      return FitSteps.scaled(
+          costsWeighRows(training) ? weighedByCost(training) : training, StructBoost::margins);
     }
     return FitSteps.calibrated(
         training,
@@ -135,6 +154,25 @@ public final class StructBoost implements Learner {
       throw new InputException(
           "structboost: " + setting.name() + " needs objective=" + Setting.spelling(objective));
     }
+  }
+
+  private static boolean costsWeighRows(Training training) {
+    return !training.get(COSTS).isEmpty() && training.get(COST_SCALING) == CostScaling.SLACKS;
+  }
+
+  /** Keeps the total weight, which the default C depends on. */
+  private static Training weighedByCost(Training training) {
+    Snapshot data = training.data();
+    double[] costs = structure(training).meanLosses();
+    double factor = data.totalWeight() / Vectors.dot(costs, data.classWeights());
+    double[] weights = data.weights();
+    Arrays.setAll(weights, row -> weights[row] * costs[data.label(row)] * factor);
+    return training.withData(data.withWeights(weights));
+  }
+
+  private static ClassStructure structure(Training training) {
+    return ClassStructure.of(
+        training.data().classes(), training.get(TAXONOMY), training.get(COSTS));
   }
 
   private static Fit margins(Training training) {
@@ -173,9 +211,9 @@ public final class StructBoost implements Learner {
     if (training.get(OBJECTIVE) != Objective.MULTICLASS) {
       return new RankingTask(data, training.get(ORDER));
     }
-    ClassStructure structure =
-        ClassStructure.of(data.classes(), training.get(TAXONOMY), training.get(COSTS));
-    return new LabelTask(data, structure, training.seed());
+    ClassStructure structure = structure(training);
+    return new LabelTask(
+        data, costsWeighRows(training) ? structure.relative() : structure, training.seed());
   }
 
   private static Fit generate(Training training, StructuredTask task, VoterMaster master) {
