@@ -1,0 +1,171 @@
+package dev.rulestream.learn.rules.fsa;
+
+import dev.rulestream.data.Sampling;
+import dev.rulestream.data.Snapshot;
+import dev.rulestream.data.Task;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.OneVsRest;
+import dev.rulestream.learn.Training;
+import dev.rulestream.learn.rules.Folds;
+import dev.rulestream.learn.rules.TargetScale;
+import dev.rulestream.model.Link;
+import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Weights;
+import dev.rulestream.optim.Budget;
+import dev.rulestream.settings.Setting;
+import java.util.List;
+import java.util.function.BiFunction;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * What RET and RSA share: grow a pool of trees, turn it into members, and anneal those down to a
+ * size that is given or cross-validated.
+ *
+ * @param size k, the most members to keep
+ * @param members from a training and its new trees. It adds what the previous model kept.
+ */
+record Selection(
+    TreePool pool,
+    int size,
+    BiFunction<Training, List<ValuedTree>, List<? extends Member>> members) {
+  static final String PAPER =
+      "Dawer, Neural Rule Ensembles: Encoding Feature Interactions into Neural Networks, 2018";
+
+  static final Setting<Integer> POOL =
+      Setting.integer(
+          "pool",
+          240,
+          1,
+          10_000,
+          "How many boosted trees to select from (M). A warm start grows half as many.");
+  static final Setting<Integer> CHAINS =
+      Setting.integer("chains", 12, 1, 1_000, "How many runs of boosting share the pool.");
+  static final Setting<Integer> DEPTH =
+      Setting.integer(
+          "depth", 4, 1, 14, "The greatest depth of a tree, and so the most conditions in a rule.");
+  static final Setting<Integer> ITERATIONS =
+      Setting.integer(
+          "iterations",
+          300,
+          1,
+          100_000,
+          "Gradient steps while selecting, and again on what is selected (N).");
+  static final Setting<Integer> ANNEALING =
+      Setting.integer("annealing", 10, 0, 1_000, "How fast the pool shrinks at first (mu).");
+  static final Setting<Double> PENALTY =
+      Setting.number(
+          "penalty",
+          0.001,
+          0,
+          1_000,
+          "The weight of the squared coefficients beside the mean loss (rho).");
+  static final Setting<Integer> FOLDS =
+      Setting.integer(
+          "folds",
+          1,
+          1,
+          100,
+          "If more than 1, cross-validation chooses the penalty and a size up to the one given.");
+
+  private static final double[] PENALTIES = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5};
+  private static final double SIZE_RATIO = 0.7;
+  private static final double GROWING_SHARE = 0.5;
+
+  /** Every tree of the pool holds a number for each row. Beyond this many, rows are sampled. */
+  private static final int MOST_CELLS = 30_000_000;
+
+  private record Choice(int size, double penalty) {}
+
+  /** A learner's own settings, then the shared ones. */
+  static List<Setting<?>> settings(Setting<?>... own) {
+    return Stream.concat(
+            Stream.of(own), Stream.of(POOL, CHAINS, DEPTH, ITERATIONS, ANNEALING, PENALTY, FOLDS))
+        .toList();
+  }
+
+  /** The paper's MCMD pool: several chains, of depths from 2 up. */
+  static TreePool mixedDepths(Training training) {
+    return new TreePool(
+        training.get(CHAINS), Math.min(2, training.get(DEPTH)), training.get(DEPTH));
+  }
+
+  Fit fit(Training training) {
+    Snapshot data = training.data();
+    if (data.task() == Task.CLASSIFICATION) {
+      return OneVsRest.fit(training, binary -> fitScore(binary, Link.SOFTMAX, Selection::asMargin));
+    }
+    TargetScale scale = TargetScale.of(data);
+    double[] targets =
+        IntStream.range(0, data.rowCount())
+            .mapToDouble(row -> scale.standardise(data.target(row)))
+            .toArray();
+    return fitScore(training.withData(data.withTargets(targets)), Link.IDENTITY, scale::restore);
+  }
+
+  private Fit fitScore(Training all, Link link, UnaryOperator<RuleSum> toForm) {
+    Training training =
+        all.withData(Sampling.byWeight(all.data(), MOST_CELLS / all.get(POOL), all.seed()));
+    Choice choice = choose(training);
+    Budget growing = training.budget().share(GROWING_SHARE);
+    List<? extends Member> candidates = candidates(training, growing);
+    boolean poolCutShort = growing.expired();
+    Descent descent = new Descent(new Loss(training.data()), choice.penalty(), candidates);
+    RuleSum sum =
+        annealing(training).run(descent, new int[] {choice.size()}, training.budget()).get(0);
+    Fit fit =
+        Fit.of(toForm.apply(sum), link)
+            .stopped(training.budget(), poolCutShort ? Fit.OUT_OF_TIME : "annealed");
+    if (training.data().rowCount() < all.data().rowCount()) {
+      fit = fit.with("rows sampled", training.data().rowCount());
+    }
+    return training.get(FOLDS) > 1
+        ? fit.with("chosen size", choice.size()).with("chosen penalty", choice.penalty())
+        : fit;
+  }
+
+  /** Folds start cold, since the previous model has seen the rows that they hold out. */
+  private Choice choose(Training training) {
+    int folds = Math.min(training.get(FOLDS), training.data().rowCount());
+    Choice given = new Choice(size, training.get(PENALTY));
+    if (folds == 1) {
+      return given;
+    }
+    int[] sizes = IntStream.iterate(size, k -> k > 0, k -> (int) (SIZE_RATIO * k)).toArray();
+    double[] losses = new double[PENALTIES.length * sizes.length];
+    Budget budget = training.budget().share(folds / (folds + 2.0));
+    for (Sampling.Split fold : Folds.of(training.data(), folds, training.seed())) {
+      List<? extends Member> candidates =
+          candidates(training.withData(fold.fitting()).withPrevious(null), budget);
+      Loss heldOut = new Loss(fold.heldOut());
+      int position = 0;
+      for (double penalty : PENALTIES) {
+        for (RuleSum sum :
+            annealing(training)
+                .run(new Descent(new Loss(fold.fitting()), penalty, candidates), sizes, budget)) {
+          losses[position++] += fold.heldOut().totalWeight() * heldOut.of(sum);
+        }
+        if (budget.expired()) {
+          return given;
+        }
+      }
+    }
+    int best = Folds.best(losses);
+    return new Choice(sizes[best % sizes.length], PENALTIES[best / sizes.length]);
+  }
+
+  private List<? extends Member> candidates(Training training, Budget budget) {
+    int trees =
+        training.previousRules().isEmpty() ? training.get(POOL) : (training.get(POOL) + 1) / 2;
+    return members.apply(training, pool.grow(training.data(), trees, training.random(), budget));
+  }
+
+  private static Annealing annealing(Training training) {
+    return new Annealing(training.get(ITERATIONS), training.get(ANNEALING));
+  }
+
+  private static RuleSum asMargin(RuleSum score) {
+    return RuleSum.builder(2).addAll(score, weights -> Weights.binary(weights.get(0))).build();
+  }
+}
