@@ -80,7 +80,7 @@ final class ClassScorecard implements Scorecard {
         SCORE.of("g_mean", "g-mean", confusion.gMean()),
         SHARE.of(
             "precision_at_k",
-            "precision at " + COUNT.format(k()) + " for " + Words.quote(positive()),
+            "precision at " + COUNT.format(k()) + ", class " + Words.quote(positive()),
             ranking.precisionAt(k())),
         SHARE.of("coverage", metrics.coverage()).relevantIf(abstains),
         SHARE

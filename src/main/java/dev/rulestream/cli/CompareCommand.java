@@ -64,6 +64,7 @@ final class CompareCommand implements Runnable {
       Function<Trainer, Scorecard> scorecards =
           report.scorecards(study.topology(), events, inOrder, console);
       if (inOrder) {
+        source.noteIfSorted();
         int delay = labelDelay == null ? 0 : labelDelay;
         return Comparison.of(
             study.learners(),

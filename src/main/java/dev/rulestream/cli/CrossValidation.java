@@ -48,10 +48,7 @@ record CrossValidation(
       test(model, testSet, List.of(overall, split));
       splits.add(split);
     }
-    List<Figure> size =
-        List.of(
-            MEAN_COUNT.of("rules", rules.getAverage()),
-            MEAN_COUNT.of("conditions", conditions.getAverage()));
+    List<Figure> size = Trial.size(MEAN_COUNT, rules.getAverage(), conditions.getAverage());
     return new Trial(study, learner, protocol, overall, splits, size, dataFigures());
   }
 

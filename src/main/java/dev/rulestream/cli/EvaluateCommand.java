@@ -75,7 +75,10 @@ final class EvaluateCommand implements Runnable {
         Progress progress = console.progress("evaluating")) {
       Scorecard scorecard =
           report.scorecards(study.topology(), events.preview(), true, console).apply(learner);
-      return new StreamTrial(study, learner, labelDelay, scorecard).run(events, answers, progress);
+      Trial trial =
+          new StreamTrial(study, learner, labelDelay, scorecard).run(events, answers, progress);
+      events.noteIfSorted();
+      return trial;
     }
   }
 }

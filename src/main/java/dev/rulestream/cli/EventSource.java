@@ -1,49 +1,44 @@
 package dev.rulestream.cli;
 
 import dev.rulestream.data.Event;
-import dev.rulestream.data.Targets;
 import dev.rulestream.data.Task;
 import dev.rulestream.io.EventFile;
 import dev.rulestream.io.Labels;
 import dev.rulestream.io.ReadOptions;
-import dev.rulestream.online.serving.ServingSettings;
-import dev.rulestream.settings.InputException;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.Iterator;
 import java.util.List;
 import java.util.NoSuchElementException;
+import java.util.function.Consumer;
 
-/** The events of a study's file, read one at a time, with their labels checked against its task. */
+/** The events of a study's file, read one at a time and checked as they pass. */
 final class EventSource implements Iterator<Event>, AutoCloseable {
   static final String STDIN = "-";
-  private static final int PREVIEW_ROWS = 1_000;
 
-  private final Study study;
-  private final Console console;
+  private static final int PREVIEW_ROWS = 1_000;
+  private static final List<String> GRAPH_LEARNERS = List.of("gboost", "gpls");
+
+  private final Consumer<String> notes;
   private final EventFile file;
   private final Deque<Event> ahead = new ArrayDeque<>();
-  private final FieldCensus census = new FieldCensus();
-  private final String positive;
-  private boolean positiveSeen;
+  private final FieldCensus fields = new FieldCensus();
+  private final LabelCensus labels;
+  private boolean warnOfGraphs;
   private boolean ended;
-  private long rows;
-  private long labelled;
 
   EventSource(Study study, Console console) {
-    this.study = study;
-    this.console = console;
-    this.positive =
-        study.task() == Task.CLASSIFICATION ? study.topology().get(ServingSettings.POSITIVE) : "";
+    notes = note -> console.note(study.fileName() + ": " + note);
+    labels = new LabelCensus(study, notes);
+    warnOfGraphs =
+        study.learners().stream()
+            .noneMatch(learner -> GRAPH_LEARNERS.contains(learner.info().name()));
     Labels unnamed = study.task() == Task.ONE_CLASS ? Labels.OPTIONAL : Labels.GUESSED;
-    this.file =
+    Labels wanted = study.topology().namesLabel() ? Labels.NAMED : unnamed;
+    file =
         EventFile.open(
-            study.file(),
-            new ReadOptions(
-                study.topology().roles(),
-                study.topology().namesLabel() ? Labels.NAMED : unnamed,
-                console::note));
+            study.file(), new ReadOptions(study.topology().roles(), wanted, console::note));
   }
 
   static String nameOf(String file) {
@@ -64,6 +59,14 @@ final class EventSource implements Iterator<Event>, AutoCloseable {
     List<Event> events = new ArrayList<>();
     forEachRemaining(events::add);
     return events;
+  }
+
+  /** For after the last row, if the rows were taken as a stream. */
+  void noteIfSorted() {
+    if (labels.isSorted()) {
+      notes.accept(
+          "the rows are sorted by class, so figures on a stream say little; try 'rulestream cv'");
+    }
   }
 
   @Override
@@ -90,7 +93,8 @@ final class EventSource implements Iterator<Event>, AutoCloseable {
       Event event = file.next();
       if (event == null) {
         ended = true;
-        checkWholeFile();
+        labels.finish(labelField());
+        fields.warnings().forEach(notes);
       } else {
         check(event);
         ahead.addLast(event);
@@ -99,41 +103,14 @@ final class EventSource implements Iterator<Event>, AutoCloseable {
   }
 
   private void check(Event event) {
-    rows++;
-    census.count(event.features());
-    if (event.label() == null) {
-      return;
-    }
-    labelled++;
-    positiveSeen |= event.label().equals(positive);
-    if (study.task() == Task.REGRESSION) {
-      try {
-        Targets.target(event.label());
-      } catch (InputException e) {
-        throw new InputException(study.fileName() + ": row " + rows + ": " + e.getMessage(), e);
-      }
-    }
-  }
-
-  private void checkWholeFile() {
-    census.warnings().forEach(warning -> console.note(study.fileName() + ": " + warning));
-    if (study.task() == Task.ONE_CLASS) {
-      return;
-    }
-    if (labelled == 0) {
-      throw new InputException(study.fileName() + ": no row has a label in '" + labelField() + "'");
-    }
-    if (labelled < rows) {
-      console.note(
-          study.fileName()
-              + ": "
-              + (rows - labelled)
-              + " of "
-              + rows
-              + " rows have no label, so they are neither learnt nor judged");
-    }
-    if (!positive.isEmpty() && !positiveSeen) {
-      console.note("no row has the label '" + positive + "' that decision.positive names");
+    labels.count(event.label());
+    fields.count(event.features());
+    if (warnOfGraphs && event.features().graph() != null) {
+      warnOfGraphs = false;
+      notes.accept(
+          "the rows hold graphs, which only "
+              + String.join(" and ", GRAPH_LEARNERS)
+              + " read; name one with --learner");
     }
   }
 }

@@ -19,10 +19,15 @@ import picocli.CommandLine.Parameters;
 final class ExportCommand implements Runnable {
   private enum Format {
     SQL,
-    PMML
+    PMML;
+
+    @Override
+    public String toString() {
+      return Setting.spelling(this);
+    }
   }
 
-  private static final class FormatName extends Converters.BySetting<Format> {
+  static final class FormatName extends Converters.BySetting<Format> {
     FormatName() {
       super(Setting.choice("format", Format.SQL, ""));
     }

@@ -48,8 +48,10 @@ final class LearningOptions {
   @Option(
       names = "--set",
       paramLabel = "KEY=VALUE",
-      description =
-          "A learner's setting (rules=20), or a dotted one of the topology (window.size=5000). Repeatable.")
+      description = {
+        "A learner's setting, as in rules=20, or a topology's, as in",
+        "window.size=5000. Repeatable."
+      })
   private Map<String, String> settings = new LinkedHashMap<>();
 
   @Option(

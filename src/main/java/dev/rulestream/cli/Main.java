@@ -79,7 +79,8 @@ public final class Main {
     }
   }
 
-  private static CommandLine program(Console console, String firstArgument) {
+  /** With every command, unless the first argument names a file command. */
+  static CommandLine program(Console console, String firstArgument) {
     Map<String, Object> fileCommands = new LinkedHashMap<>();
     fileCommands.put("evaluate", new EvaluateCommand(console));
     fileCommands.put("cv", new CvCommand(console));
@@ -128,7 +129,8 @@ public final class Main {
   private static CommandLine completion() {
     CommandLine.Model.CommandSpec spec =
         CommandLine.Model.CommandSpec.forAnnotatedObject(new AutoComplete.GenerateCompletion());
-    spec.usageMessage()
+    spec.name("completion")
+        .usageMessage()
         .description(
             "Print a completion script for bash and zsh.",
             "Load it with: source <(rulestream completion)");

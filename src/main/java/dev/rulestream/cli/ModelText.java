@@ -1,5 +1,6 @@
 package dev.rulestream.cli;
 
+import dev.rulestream.data.Numbers;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.ModelFile;
 import dev.rulestream.model.Provenance;
@@ -106,7 +107,7 @@ final class ModelText {
 
   private static String shortened(String value) {
     return LONG_FRACTION.matcher(value).matches()
-        ? new BigDecimal(value).round(new MathContext(6)).stripTrailingZeros().toPlainString()
+        ? Numbers.exact(new BigDecimal(value).round(new MathContext(6)).doubleValue())
         : value;
   }
 

@@ -18,6 +18,7 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One pass of test-then-train over events in order. Its memory does not grow with their number. */
@@ -81,9 +82,7 @@ final class StreamTrial {
     }
     String protocol =
         "test-then-train, labels "
-            + (labelDelay == 0
-                ? "at once"
-                : COUNT.format(labelDelay) + (labelDelay == 1 ? " row late" : " rows late"));
+            + (labelDelay == 0 ? "at once" : Figure.counted(labelDelay, "row") + " late");
     return new Trial(study, learner, protocol, scorecard, List.of(), modelFigures(), dataFigures());
   }
 
@@ -110,13 +109,19 @@ final class StreamTrial {
   }
 
   private List<Figure> modelFigures() {
-    return List.of(
-        COUNT.of("rules", serving == null ? Double.NaN : serving.form().size()),
-        COUNT.of("conditions", serving == null ? Double.NaN : Trial.conditions(serving)),
-        COUNT.of("versions", versions),
-        COUNT.of("drift_alarms", prequential.driftAlarms()),
-        SHARE.of(
-            "rule_stability", "rules kept at a refresh", overlaps.getSum() / overlaps.getCount()));
+    List<Figure> size =
+        serving == null
+            ? Trial.size(COUNT, Double.NaN, Double.NaN)
+            : Trial.size(COUNT, serving.form().size(), Trial.conditions(serving));
+    Stream<Figure> life =
+        Stream.of(
+            COUNT.of("versions", versions),
+            COUNT.of("drift_alarms", prequential.driftAlarms()),
+            SHARE.of(
+                "rule_stability",
+                "rules kept at a refresh",
+                overlaps.getSum() / overlaps.getCount()));
+    return Stream.concat(size.stream(), life).toList();
   }
 
   private List<Figure> dataFigures() {

@@ -30,6 +30,14 @@ record Trial(
     return model.form().rules().stream().mapToInt(rule -> rule.rule().size()).sum();
   }
 
+  /** A form without conditions, such as a kernel vote, has parts that are not rules. */
+  static List<Figure> size(Figure.Unit unit, double parts, double conditions) {
+    boolean areRules = conditions > 0 || parts == 0;
+    return List.of(
+        unit.of("rules", areRules ? "rules" : "parts", parts),
+        unit.of("conditions", conditions).relevantIf(areRules));
+  }
+
   @Override
   public List<String> lines() {
     Table table = new Table(1);
@@ -67,7 +75,12 @@ record Trial(
   private void addSection(Table table, String title, List<Figure> figures) {
     List<Figure> shown = figures.stream().filter(Figure::relevant).toList();
     if (!shown.isEmpty()) {
-      table.row().row(title);
+      table
+          .row()
+          .row(
+              title,
+              "",
+              shown.stream().allMatch(figure -> spread(figure).isEmpty()) ? "" : "std dev");
       shown.forEach(figure -> table.row("  " + figure.title(), figure.text(), spread(figure)));
     }
   }

@@ -19,6 +19,8 @@ import java.util.stream.Stream;
  * A model as one {@code SELECT} over a table {@code events}, which adds {@code predicted_label}.
  */
 public final class SqlExport {
+  private static final double ROUNDING = 1e-9;
+
   private final Exportable source;
   private final Verdict verdict;
 
@@ -79,7 +81,7 @@ public final class SqlExport {
     return sum.outputs() == 2
         && Stream.concat(
                 Stream.of(sum.intercept()), sum.rules().stream().map(WeightedRule::weights))
-            .allMatch(weights -> weights.get(0) == -weights.get(1));
+            .allMatch(weights -> Math.abs(weights.get(0) + weights.get(1)) < ROUNDING);
   }
 
   /**

@@ -37,7 +37,9 @@ final class SqlText {
   private static String spell(Formula formula) {
     if (formula instanceof Constant constant) {
       // Left alone, some engines add decimals exactly, and so round otherwise than the scorer.
-      return "CAST(" + Numbers.exact(constant.value()) + " AS DOUBLE PRECISION)";
+      return constant.value() == 0
+          ? "0"
+          : "CAST(" + Numbers.exact(constant.value()) + " AS DOUBLE PRECISION)";
     }
     if (formula instanceof Text text) {
       return quoted(text.value(), "'");

@@ -11,10 +11,8 @@ import java.sql.PreparedStatement;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
-import java.util.LinkedHashMap;
+import java.util.Arrays;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.StringJoiner;
 import javax.xml.transform.stream.StreamSource;
@@ -33,26 +31,18 @@ final class Engines {
 
   private Engines() {}
 
-  /** Each row of the query's result, by column name, from a table that holds the given rows. */
-  static List<Map<String, Object>> sql(String database, String query, List<Features> rows)
-      throws SQLException {
+  /** The query's answer for each row, from a table that holds the given rows. */
+  static List<Object> sql(String database, String query, List<Features> rows) throws SQLException {
     try (Connection connection = DriverManager.getConnection(database);
         Statement statement = connection.createStatement()) {
       fill(connection, rows);
-      List<Map<String, Object>> results = new ArrayList<>();
-      try (ResultSet result =
-          statement.executeQuery("SELECT * FROM (" + query + ") scored ORDER BY place")) {
+      Object[] answers = new Object[rows.size()];
+      try (ResultSet result = statement.executeQuery(query)) {
         while (result.next()) {
-          Map<String, Object> row = new LinkedHashMap<>();
-          for (int i = 1; i <= result.getMetaData().getColumnCount(); i++) {
-            row.put(
-                result.getMetaData().getColumnLabel(i).toLowerCase(Locale.ROOT),
-                result.getObject(i));
-          }
-          results.add(row);
+          answers[result.getInt(1)] = result.getObject("predicted_label");
         }
       }
-      return results;
+      return Arrays.asList(answers);
     }
   }
 

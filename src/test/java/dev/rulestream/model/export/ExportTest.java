@@ -150,9 +150,7 @@ class ExportTest {
     Scorer scorer = new Scorer(model);
     List<String> expected = rows.stream().map(row -> scorer.score(row).label()).toList();
     for (String database : Engines.DATABASES) {
-      assertThat(answers(Engines.sql(database, SqlExport.of(model), rows)))
-          .as(database)
-          .isEqualTo(expected);
+      assertThat(Engines.sql(database, SqlExport.of(model), rows)).as(database).isEqualTo(expected);
     }
     List<Map<String, ?>> results = inPmml(model, rows);
     assertThat(answers(results)).as("PMML").isEqualTo(expected);
@@ -238,7 +236,7 @@ class ExportTest {
       Scorer scorer = new Scorer(model(form, Link.IDENTITY));
       List<List<Object>> runs = new ArrayList<>(List.of(answers(inPmml(scorer.model(), ROWS))));
       for (String database : Engines.DATABASES) {
-        runs.add(answers(Engines.sql(database, SqlExport.of(scorer.model()), ROWS)));
+        runs.add(Engines.sql(database, SqlExport.of(scorer.model()), ROWS));
       }
       for (List<Object> values : runs) {
         for (int i = 0; i < ROWS.size(); i++) {
@@ -250,14 +248,12 @@ class ExportTest {
   }
 
   @Test
-  void twoClassesAndListsAddOnlyTheLabelColumn() throws Exception {
+  void twoClassesAndListsAddOnlyTheLabelColumn() {
     for (Model model :
         List.of(model(sum(5, weights(2)), Link.SOFTMAX), model(list(3), Link.SHARES))) {
-      Map<String, Object> row =
-          Engines.sql(Engines.DATABASES.get(0), SqlExport.of(model), ROWS).get(0);
-
-      assertThat(row.keySet())
-          .containsExactly("place", AMOUNT, OWNER, "select", "rule 1", "predicted_label");
+      assertThat(SqlExport.of(model))
+          .containsOnlyOnce("SELECT")
+          .endsWith(" AS predicted_label\nFROM events\n");
     }
   }
 

@@ -1,0 +1,57 @@
+package dev.rulestream.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.io.OutputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import picocli.CommandLine;
+
+/**
+ * The manual must match the code. With {@code -Ddocs.update=true}, generated pages are rewritten.
+ */
+class DocsTest {
+  private static void assertCurrent(String name, String generated) throws IOException {
+    Path page = Path.of("docs", name);
+    if (Boolean.getBoolean("docs.update")) {
+      Files.writeString(page, generated);
+    }
+    assertThat(page)
+        .as("rewrite it with -Ddocs.update=true")
+        .usingCharset(UTF_8)
+        .hasContent(generated);
+  }
+
+  @Test
+  void theSettingsPageIsCurrent() throws IOException {
+    assertCurrent("settings.md", ReferencePages.settings());
+  }
+
+  @Test
+  void theLearnersPageIsCurrent() throws IOException {
+    assertCurrent("learners.md", ReferencePages.learners());
+  }
+
+  @Test
+  void theCommandsPageNamesEveryCommandAndOption() throws IOException {
+    String page = Files.readString(Path.of("docs/commands.md"));
+    Console silent =
+        new Console(OutputStream.nullOutputStream(), OutputStream.nullOutputStream(), false);
+
+    assertThat(names(Main.program(silent, "")).filter(name -> !page.contains(name))).isEmpty();
+  }
+
+  private static Stream<String> names(CommandLine command) {
+    CommandLine.Model.CommandSpec spec = command.getCommandSpec();
+    return Stream.of(
+            Stream.of("`" + spec.qualifiedName().replace("rulestream ", "")),
+            spec.options().stream().map(CommandLine.Model.OptionSpec::longestName),
+            command.getSubcommands().values().stream().flatMap(DocsTest::names))
+        .flatMap(Function.identity());
+  }
+}
