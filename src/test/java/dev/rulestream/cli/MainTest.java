@@ -92,10 +92,15 @@ class MainTest {
   }
 
   private static OutputStream failing(String cause) {
-    return new ByteArrayOutputStream() {
+    return new OutputStream() {
       @Override
-      public void write(byte[] bytes, int offset, int length) {
-        throw new Console.WriteFailure(new IOException(cause));
+      public void write(int value) throws IOException {
+        throw new IOException(cause);
+      }
+
+      @Override
+      public void write(byte[] bytes, int offset, int length) throws IOException {
+        write(0);
       }
     };
   }

@@ -57,17 +57,16 @@ public final class PmmlExport {
 
   private void addDictionary(Xml dictionary) {
     for (String field : source.fields().numbers()) {
-      addInput(typed(dictionary.add("DataField"), field, true));
+      typed(dictionary.add("DataField"), field, true);
     }
     for (String field : source.fields().categories()) {
-      addInput(typed(dictionary.add("DataField"), field, false));
+      typed(dictionary.add("DataField"), field, false)
+          .add("Value")
+          .with("value", "")
+          .with("property", "missing");
     }
     Xml label = typed(dictionary.add("DataField"), target, regression);
     model.classes().forEach(name -> label.add("Value").with("value", name));
-  }
-
-  private static void addInput(Xml field) {
-    field.add("Value").with("value", "").with("property", "missing");
   }
 
   private Xml openModel(Xml pmml, String kind) {

@@ -8,6 +8,7 @@ import dev.rulestream.Samples;
 import dev.rulestream.SharedData;
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Features;
+import dev.rulestream.data.FieldNames;
 import dev.rulestream.data.Graph;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
@@ -255,6 +256,21 @@ class ExportTest {
           .containsOnlyOnce("SELECT")
           .endsWith(" AS predicted_label\nFROM events\n");
     }
+  }
+
+  @Test
+  void inPmmlAnEmptyValueAndTextForANumberAreMissing() throws Exception {
+    Model model = model(sum(25, weights(3)), Link.SOFTMAX);
+    Features wrong =
+        new Features(
+            new FieldNames(List.of(AMOUNT, OWNER, "select")),
+            new double[] {Double.NaN, Double.NaN, Double.NaN},
+            new String[] {"much", "", ""},
+            null);
+
+    List<Map<String, ?>> results = inPmml(model, List.of(wrong, Samples.features()));
+
+    assertThat(results.get(0)).isEqualTo(results.get(1));
   }
 
   @Test
