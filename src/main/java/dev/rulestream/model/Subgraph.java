@@ -4,8 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import dev.rulestream.data.Features;
 import dev.rulestream.data.Graph;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
+import java.util.ArrayList;
+import java.util.List;
 
 /**
  * The event's graph contains the pattern or, if {@code negated}, does not. The match keeps node and
@@ -30,21 +30,24 @@ public record Subgraph(Graph pattern, boolean negated) implements Condition {
     return new Subgraph(pattern, !negated);
   }
 
-  /** As in {@code graph has {C#1 -single- N#2, N#2 -double- O#3}}. */
+  /**
+   * As in {@code graph has {C#1 -single- N#2 -double- O#3, N#2 -single- O#4}}. Nodes are numbered,
+   * and an edge that starts where the last one ended carries its path on.
+   */
   @Override
   public String describe() {
-    Stream<String> parts =
-        pattern.edges().isEmpty()
-            ? pattern.nodes().stream().map(Words::quote)
-            : pattern.edges().stream()
-                .map(
-                    edge ->
-                        node(edge.from())
-                            + " -"
-                            + Words.quote(edge.label())
-                            + "- "
-                            + node(edge.to()));
-    return parts.collect(Collectors.joining(", ", negated ? "graph lacks {" : "graph has {", "}"));
+    List<String> paths = new ArrayList<>();
+    int end = -1;
+    for (Graph.Edge edge : pattern.edges()) {
+      String start = edge.from() == end ? paths.remove(paths.size() - 1) : node(edge.from());
+      String link = edge.label().isEmpty() ? " - " : " -" + Words.quote(edge.label()) + "- ";
+      paths.add(start + link + node(edge.to()));
+      end = edge.to();
+    }
+    if (paths.isEmpty()) {
+      pattern.nodes().forEach(label -> paths.add(Words.quote(label)));
+    }
+    return (negated ? "graph lacks {" : "graph has {") + String.join(", ", paths) + "}";
   }
 
   private String node(int position) {

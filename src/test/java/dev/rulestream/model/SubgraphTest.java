@@ -60,4 +60,19 @@ class SubgraphTest {
     IntStream.range(1, nodes).forEach(node -> edges.add(new Graph.Edge(node - 1, node, "single")));
     assertThat(has(new Graph(Collections.nCopies(nodes, "C"), edges), ring(6))).isTrue();
   }
+
+  @Test
+  void aPatternReadsAsPaths() {
+    Graph nitro =
+        new Graph(
+            List.of("C", "N", "O", "O"),
+            List.of(
+                new Graph.Edge(0, 1, ""),
+                new Graph.Edge(1, 2, "double"),
+                new Graph.Edge(1, 3, "single")));
+    assertThat(new Subgraph(nitro, false).describe())
+        .isEqualTo("graph has {C#1 - N#2 -double- O#3, N#2 -single- O#4}");
+    assertThat(new Subgraph(new Graph(List.of("Cl"), List.of()), true).describe())
+        .isEqualTo("graph lacks {Cl}");
+  }
 }
