@@ -60,7 +60,7 @@ public final class Abstention implements Learner {
       Setting.choice(
           "surrogate",
           AbstentionSurrogate.Join.SUM,
-          "Whether the two bounds are added, or the larger is taken.");
+          "Whether the two bounds are added, or the larger is taken, with its kink rounded off.");
 
   private static final String WEIGHT_SUM = "sum of weights";
 

@@ -35,24 +35,46 @@ record AbstentionSurrogate(double cost, Phi phi, Join join) {
     MAX
   }
 
+  /**
+   * Coordinate descent stalls at the first kink of a true maximum, where it still rejects every
+   * row. The norm of this power has no kink, and is at most 9% larger.
+   */
+  private static final double MAX_NORM = 8;
+
   double value(double margin, double r) {
-    double mistake = phi.value(r - margin);
-    double rejection = cost * phi.value(-b() * r);
-    return join == Join.SUM ? mistake + rejection : Math.max(mistake, rejection);
+    double mistake = mistake(margin, r);
+    double rejection = rejection(r);
+    if (join == Join.SUM) {
+      return mistake + rejection;
+    }
+    double larger = Math.max(Double.MIN_NORMAL, Math.max(mistake, rejection));
+    return larger
+        * Math.pow(1 + Math.pow(Math.min(mistake, rejection) / larger, MAX_NORM), 1 / MAX_NORM);
   }
 
-  /** How fast the first term rises with r − yh, where it counts. */
+  /** How fast the value rises with r − yh through the first term. */
   double mistakeSlope(double margin, double r) {
-    return join == Join.SUM || mistakeIsLarger(margin, r) ? phi.slope(r - margin) : 0;
+    double slope = phi.slope(r - margin);
+    return join == Join.SUM ? slope : slope * say(mistake(margin, r), margin, r);
   }
 
-  /** How fast the second term falls with r, where it counts. */
+  /** How fast the value falls with r through the second term. */
   double rejectionSlope(double margin, double r) {
-    return join == Join.SUM || !mistakeIsLarger(margin, r) ? cost * b() * phi.slope(-b() * r) : 0;
+    double slope = cost * b() * phi.slope(-b() * r);
+    return join == Join.SUM ? slope : slope * say(rejection(r), margin, r);
   }
 
-  private boolean mistakeIsLarger(double margin, double r) {
-    return phi.value(r - margin) >= cost * phi.value(-b() * r);
+  /** The norm's derivative in one term: near 1 for the larger, and near 0 for the other. */
+  private double say(double term, double margin, double r) {
+    return Math.pow(term / value(margin, r), MAX_NORM - 1);
+  }
+
+  private double mistake(double margin, double r) {
+    return phi.value(r - margin);
+  }
+
+  private double rejection(double r) {
+    return cost * phi.value(-b() * r);
   }
 
   private double b() {
