@@ -99,6 +99,9 @@ public final class ExactBoost implements Learner {
   @Override
   public Fit fit(Training training) {
     int classes = training.data().classCount();
+    if (classes > 2 && !training.get(START).isEmpty()) {
+      throw new InputException("exactboost: start needs two classes, but there are " + classes);
+    }
     int runs = training.get(RUNS);
     int each = classes == 2 ? runs : Math.min(runs, Math.max(LEAST_RUNS_PER_CLASS, runs / classes));
     Sampling.Split split = Sampling.holdOut(training.data(), HOLD_OUT_ONE_IN, training.seed());
