@@ -16,9 +16,10 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.EnumMap;
 import java.util.List;
+import java.util.Map;
 import java.util.concurrent.Future;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -30,7 +31,6 @@ import org.apache.kafka.clients.producer.Producer;
 import org.apache.kafka.clients.producer.ProducerRecord;
 import org.apache.kafka.clients.producer.RecordMetadata;
 import org.apache.kafka.common.TopicPartition;
-import org.apache.kafka.common.errors.InterruptException;
 
 /** A job on the test broker, fed with a stream's events over and over, with its output followed. */
 final class Rig implements AutoCloseable {
@@ -46,7 +46,8 @@ final class Rig implements AutoCloseable {
   private final List<byte[]> bodies;
   private final List<String> labels;
   private final int labelOneIn;
-  private final List<Thread> followers = new ArrayList<>();
+  private volatile boolean closed;
+  private final Map<Topic, String> topics = new EnumMap<>(Topic.class);
   private int sent;
 
   /** Every job gets the same labels sent, so that the broker's load is the same. */
@@ -108,21 +109,18 @@ final class Rig implements AutoCloseable {
                     consumer.partitionsFor(topology.topic(topic)).stream()
                         .map(info -> new TopicPartition(info.topic(), info.partition()))
                         .toList());
-                while (true) {
+                while (!closed) {
                   consumer.poll(Duration.ofSeconds(1)).forEach(records);
                 }
-              } catch (InterruptException closed) {
-                Thread.currentThread().interrupt();
               }
             });
     follower.setDaemon(true);
     follower.start();
-    followers.add(follower);
   }
 
   @Override
   public void close() throws IOException {
-    followers.forEach(Thread::interrupt);
+    closed = true;
     producer.close();
     job.close();
     org.apache.kafka.common.utils.Utils.delete(checkpoints.toFile());
@@ -135,6 +133,8 @@ final class Rig implements AutoCloseable {
     Future<RecordMetadata> unused =
         producer.send(
             new ProducerRecord<>(
-                topology.topic(topic), Integer.toString(number).getBytes(UTF_8), value));
+                topics.computeIfAbsent(topic, topology::topic),
+                Integer.toString(number).getBytes(UTF_8),
+                value));
   }
 }

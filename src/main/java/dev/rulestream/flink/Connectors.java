@@ -66,6 +66,10 @@ final class Connectors {
     boolean exactlyOnce = topology.get(TopologySettings.DELIVERY) == Delivery.EXACTLY_ONCE;
     Properties properties = clients.producerProperties();
     properties.putIfAbsent("transaction.timeout.ms", Long.toString(transactionTimeout.toMillis()));
+    if (topic != Topic.PREDICTIONS) {
+      // Nobody waits on these, and fewer requests leave more of the broker to the predictions.
+      properties.putIfAbsent("linger.ms", "100");
+    }
     KafkaSink<Output> sink =
         KafkaSink.<Output>builder()
             .setKafkaProducerConfig(properties)

@@ -13,6 +13,7 @@ public final class ServedModel {
   private final long version;
   private final long revision;
   private final Model model;
+  private final Phrases phrases;
 
   // Compiled on first use, since a reader that is catching up passes over most revisions.
   private volatile @Nullable Scorer scorer;
@@ -21,6 +22,7 @@ public final class ServedModel {
     this.version = version;
     this.revision = revision;
     this.model = model;
+    this.phrases = new Phrases(model.provenance().learner(), version, revision);
   }
 
   public long version() {
@@ -33,6 +35,10 @@ public final class ServedModel {
 
   public Model model() {
     return model;
+  }
+
+  Phrases phrases() {
+    return phrases;
   }
 
   public Prediction score(Features event) {
