@@ -1,5 +1,6 @@
 package dev.rulestream.data;
 
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,43 +14,67 @@ public final class CategoricalColumn extends Column {
   private static final int FEW_CATEGORIES = 32;
 
   private final List<String> categories;
+  private final Map<String, Tally> tallies;
 
-  private CategoricalColumn(String name, short[] bins, List<String> categories) {
+  private CategoricalColumn(
+      String name, short[] bins, List<String> categories, Map<String, Tally> tallies) {
     super(name, bins);
+    this.tallies = tallies;
     this.categories = categories;
   }
 
-  static CategoricalColumn of(String name, @Nullable String[] values) {
-    Map<String, Integer> counts = new HashMap<>();
-    for (String value : values) {
-      if (value != null) {
-        counts.merge(value, 1, Integer::sum);
-      }
+  private static final class Tally {
+    final String category;
+    int rows;
+    short bin;
+
+    Tally(String category) {
+      this.category = category;
     }
-    List<String> categories =
-        counts.entrySet().stream()
-            .filter(entry -> entry.getValue() > 1 || counts.size() <= FEW_CATEGORIES)
-            .sorted(
-                Map.Entry.<String, Integer>comparingByValue()
-                    .reversed()
-                    .thenComparing(Map.Entry.comparingByKey()))
-            .limit(MAX_CATEGORIES)
-            .map(Map.Entry::getKey)
-            .toList();
-    Map<String, Integer> binOf = new HashMap<>();
-    categories.forEach(category -> binOf.put(category, binOf.size() + 1));
-    short[] bins = new short[values.length];
+  }
+
+  static CategoricalColumn of(String name, @Nullable String[] values) {
+    Map<String, Tally> tallies = new HashMap<>();
+    @Nullable Tally[] byRow = new Tally[values.length];
     for (int row = 0; row < values.length; row++) {
       if (values[row] != null) {
-        bins[row] = binOf.getOrDefault(values[row], categories.size() + 1).shortValue();
+        Tally tally = tallies.computeIfAbsent(values[row], Tally::new);
+        tally.rows++;
+        byRow[row] = tally;
       }
     }
-    return new CategoricalColumn(name, bins, categories);
+    List<String> categories = assignBins(new ArrayList<>(tallies.values()));
+    short[] bins = new short[values.length];
+    for (int row = 0; row < values.length; row++) {
+      Tally tally = byRow[row];
+      bins[row] = tally == null ? MISSING_BIN : tally.bin;
+    }
+    tallies.values().removeIf(tally -> tally.bin > categories.size());
+    return new CategoricalColumn(name, bins, categories, tallies);
+  }
+
+  /** Returns the categories that get a bin of their own. */
+  private static List<String> assignBins(List<Tally> tallies) {
+    tallies.sort((a, b) -> a.rows == b.rows ? a.category.compareTo(b.category) : b.rows - a.rows);
+    List<String> named = new ArrayList<>();
+    for (Tally tally : tallies) {
+      tally.bin = (short) (named.size() + 1);
+      if (named.size() < MAX_CATEGORIES && (tally.rows > 1 || tallies.size() <= FEW_CATEGORIES)) {
+        named.add(tally.category);
+      }
+    }
+    return named;
   }
 
   /** The category of a bin from 1 to {@link #categoryCount}. */
   public String category(int bin) {
     return categories.get(bin - 1);
+  }
+
+  /** The bin of a category, which is {@link #otherBin} if it has none of its own. */
+  public int binOf(String category) {
+    Tally tally = tallies.get(category);
+    return tally == null ? otherBin() : tally.bin;
   }
 
   public int categoryCount() {
@@ -68,6 +93,6 @@ public final class CategoricalColumn extends Column {
 
   @Override
   CategoricalColumn subset(int[] rows) {
-    return new CategoricalColumn(name(), binsOf(rows), categories);
+    return new CategoricalColumn(name(), binsOf(rows), categories, tallies);
   }
 }

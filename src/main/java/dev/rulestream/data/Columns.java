@@ -1,9 +1,11 @@
 package dev.rulestream.data;
 
+import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Turns rows into columns with no schema given. A field is numeric if most of its values are
@@ -19,6 +21,9 @@ final class Columns {
     int numbers;
     int texts;
 
+    /** The field's numbers by row, once it is known to be a numeric column. */
+    double @Nullable [] values;
+
     int total() {
       return numbers + texts;
     }
@@ -27,47 +32,84 @@ final class Columns {
   private Columns() {}
 
   /** In order of name, so that the order of an event's fields never changes a model. */
-  static List<Column> of(List<Features> rows) {
-    Map<String, Tally> tallies = tally(rows);
+  static List<Column> of(List<Features> rows, NumericColumn.Resolution resolution) {
+    Map<String, Tally> tallies = new TreeMap<>();
+    Tally[][] byRow = tally(rows, tallies);
     int leastCount = tallies.size() <= FEW_FIELDS ? 1 : 2;
-    return tallies.entrySet().stream()
-        .filter(field -> field.getValue().total() >= leastCount)
-        .sorted(Comparator.comparingInt(field -> -field.getValue().total()))
-        .limit(MAX_COLUMNS)
-        .sorted(Map.Entry.comparingByKey())
-        .map(field -> column(field.getKey(), field.getValue(), rows))
+    List<Map.Entry<String, Tally>> kept =
+        tallies.entrySet().stream()
+            .filter(field -> field.getValue().total() >= leastCount)
+            .sorted(Comparator.comparingInt(field -> -field.getValue().total()))
+            .limit(MAX_COLUMNS)
+            .sorted(Map.Entry.comparingByKey())
+            .toList();
+    for (Map.Entry<String, Tally> field : kept) {
+      Tally tally = field.getValue();
+      if (tally.numbers > tally.texts) {
+        tally.values = new double[rows.size()];
+        Arrays.fill(tally.values, Double.NaN);
+      }
+    }
+    for (int row = 0; row < byRow.length; row++) {
+      copyNumbers(rows.get(row), byRow[row], row);
+    }
+    return kept.stream()
+        .map(field -> column(field.getKey(), field.getValue().values, rows, resolution))
         .filter(Column::varies)
         .toList();
   }
 
-  private static Map<String, Tally> tally(List<Features> rows) {
-    Map<String, Tally> tallies = new TreeMap<>();
-    FieldNames shape = null;
-    Tally[] byPosition = {};
-    for (Features row : rows) {
-      if (!row.names().equals(shape)) {
-        shape = row.names();
-        byPosition =
-            shape.asList().stream()
-                .map(name -> tallies.computeIfAbsent(name, unused -> new Tally()))
-                .toArray(Tally[]::new);
-      }
-      for (int i = 0; i < byPosition.length; i++) {
-        if (!Double.isNaN(row.numberAt(i))) {
-          byPosition[i].numbers++;
-        } else if (row.textAt(i) != null) {
-          byPosition[i].texts++;
-        }
-      }
+  /** Returns for each row the tally of the field at each position. */
+  private static Tally[][] tally(List<Features> rows, Map<String, Tally> tallies) {
+    Tally[][] byRow = new Tally[rows.size()][];
+    for (int row = 0; row < byRow.length; row++) {
+      FieldNames shape = rows.get(row).names();
+      byRow[row] =
+          row > 0 && shape.equals(rows.get(row - 1).names())
+              ? byRow[row - 1]
+              : bind(shape, tallies);
+      count(rows.get(row), byRow[row]);
     }
-    return tallies;
+    return byRow;
   }
 
-  private static Column column(String name, Tally tally, List<Features> rows) {
-    if (tally.numbers > tally.texts) {
-      return NumericColumn.of(name, rows.stream().mapToDouble(row -> row.number(name)).toArray());
+  private static Tally[] bind(FieldNames shape, Map<String, Tally> tallies) {
+    return shape.asList().stream()
+        .map(name -> tallies.computeIfAbsent(name, unused -> new Tally()))
+        .toArray(Tally[]::new);
+  }
+
+  private static void count(Features event, Tally[] byPosition) {
+    for (int i = 0; i < byPosition.length; i++) {
+      if (!Double.isNaN(event.numberAt(i))) {
+        byPosition[i].numbers++;
+      } else if (event.textAt(i) != null) {
+        byPosition[i].texts++;
+      }
     }
-    return CategoricalColumn.of(
-        name, rows.stream().map(row -> row.category(name)).toArray(String[]::new));
+  }
+
+  private static void copyNumbers(Features event, Tally[] byPosition, int row) {
+    for (int i = 0; i < byPosition.length; i++) {
+      double[] values = byPosition[i].values;
+      if (values != null) {
+        values[row] = event.numberAt(i);
+      }
+    }
+  }
+
+  private static Column column(
+      String name,
+      double @Nullable [] numbers,
+      List<Features> rows,
+      NumericColumn.Resolution resolution) {
+    if (numbers != null) {
+      return NumericColumn.of(name, numbers, resolution);
+    }
+    @Nullable String[] categories = new String[rows.size()];
+    for (int row = 0; row < categories.length; row++) {
+      categories[row] = rows.get(row).category(name);
+    }
+    return CategoricalColumn.of(name, categories);
   }
 }

@@ -7,7 +7,19 @@ import java.util.stream.IntStream;
  * Numbers, in bins of about equal row counts. A value is in bin b or lower if it is at most cut b.
  */
 public final class NumericColumn extends Column {
-  private static final int MAX_VALUE_BINS = 255;
+  /** How many bins the values get, and how many of them are looked at to place the cuts. */
+  enum Resolution {
+    FINE(255, Integer.MAX_VALUE),
+    COARSE(48, 192);
+
+    private final int bins;
+    private final int sample;
+
+    Resolution(int bins, int sample) {
+      this.bins = bins;
+      this.sample = sample;
+    }
+  }
 
   private final double[] values;
   private final double[] cuts;
@@ -19,23 +31,56 @@ public final class NumericColumn extends Column {
   }
 
   /** Takes ownership of the values, in which NaN is missing. */
-  static NumericColumn of(String name, double[] values) {
-    double[] cuts = chooseCuts(values);
-    short[] bins = new short[values.length];
-    for (int row = 0; row < values.length; row++) {
-      if (!Double.isNaN(values[row])) {
-        int found = Arrays.binarySearch(cuts, values[row] + 0.0);
-        bins[row] = (short) (found >= 0 ? found + 1 : -found);
-      }
-    }
-    return new NumericColumn(name, bins, values, cuts);
+  static NumericColumn of(String name, double[] values, Resolution resolution) {
+    double[] cuts = chooseCuts(sortedSample(values, resolution.sample), resolution.bins);
+    return new NumericColumn(name, bins(values, cuts), values, cuts);
   }
 
-  private static double[] chooseCuts(double[] values) {
-    double[] sorted =
-        Arrays.stream(values).filter(value -> !Double.isNaN(value)).sorted().toArray();
+  private static short[] bins(double[] values, double[] cuts) {
+    double[] padded = Arrays.copyOf(cuts, Math.max(1, 2 * Integer.highestOneBit(cuts.length)));
+    Arrays.fill(padded, cuts.length, padded.length, Double.POSITIVE_INFINITY);
+    short[] bins = new short[values.length];
+    // A binary search for all rows in step, with no branch: the sign bit says which way to go.
+    for (int stride = padded.length / 2; stride > 0; stride /= 2) {
+      for (int row = 0; row < values.length; row++) {
+        long above = Double.doubleToRawLongBits(padded[bins[row] + stride - 1] - values[row]) >> 63;
+        bins[row] = (short) (bins[row] + (stride & above));
+      }
+    }
+    for (int row = 0; row < values.length; row++) {
+      bins[row] = (short) (Double.isNaN(values[row]) ? MISSING_BIN : bins[row] + 1);
+    }
+    return bins;
+  }
+
+  /** Evenly spaced values and the two extremes, so that a rare flag still gets its cut. */
+  private static double[] sortedSample(double[] values, int size) {
+    double[] present = new double[values.length];
+    int count = 0;
+    double least = Double.POSITIVE_INFINITY;
+    double most = Double.NEGATIVE_INFINITY;
+    for (double value : values) {
+      if (!Double.isNaN(value)) {
+        present[count++] = value;
+        least = value < least ? value : least;
+        most = value > most ? value : most;
+      }
+    }
+    if (count > size) {
+      for (int i = 0; i < size; i++) {
+        present[i] = present[(int) ((i + 1L) * count / size - 1)];
+      }
+      present[0] = least;
+      present[1] = most;
+    }
+    double[] sorted = Arrays.copyOf(present, Math.min(count, size));
+    Arrays.sort(sorted);
+    return sorted;
+  }
+
+  private static double[] chooseCuts(double[] sorted, int mostBins) {
     int[] gaps = IntStream.range(1, sorted.length).filter(i -> sorted[i - 1] < sorted[i]).toArray();
-    double[] cuts = new double[Math.min(gaps.length, MAX_VALUE_BINS - 1)];
+    double[] cuts = new double[Math.min(gaps.length, mostBins - 1)];
     int count = 0;
     int binStart = 0;
     for (int g = 0; g < gaps.length && count < cuts.length; g++) {

@@ -1,8 +1,11 @@
 package dev.rulestream.data;
 
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
+import java.util.Map;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
@@ -44,32 +47,49 @@ public final class Snapshot {
    * label.
    */
   public static Snapshot of(Task task, List<Event> events) {
-    List<Event> usable =
-        events.stream()
-            .filter(
-                event -> event.weight() > 0 && (task == Task.ONE_CLASS || event.label() != null))
-            .toList();
-    List<Features> rows = usable.stream().map(Event::features).toList();
-    List<String> labels = usable.stream().map(Event::label).filter(Objects::nonNull).toList();
+    return of(task, events, NumericColumn.Resolution.FINE);
+  }
+
+  /**
+   * As {@link #of}, but several times cheaper: numbers get fewer bins, cut where a sample of their
+   * values suggests. It suits a learner that is refreshed often and can move its thresholds later.
+   */
+  public static Snapshot coarse(Task task, List<Event> events) {
+    return of(task, events, NumericColumn.Resolution.COARSE);
+  }
+
+  private static Snapshot of(Task task, List<Event> events, NumericColumn.Resolution resolution) {
+    List<Features> rows = new ArrayList<>(events.size());
+    List<String> labels = new ArrayList<>(events.size());
+    double[] weights = new double[events.size()];
+    for (Event event : events) {
+      String label = task == Task.ONE_CLASS ? Targets.NORMAL_AND_NOVEL.get(0) : event.label();
+      if (event.weight() > 0 && label != null) {
+        weights[rows.size()] = event.weight();
+        rows.add(event.features());
+        labels.add(label);
+      }
+    }
     List<String> classes =
         switch (task) {
-          case CLASSIFICATION -> Targets.ordered(labels);
+          case CLASSIFICATION -> Targets.ordered(new HashSet<>(labels));
           case REGRESSION -> List.of();
           case ONE_CLASS -> Targets.NORMAL_AND_NOVEL;
         };
-    double[] targets =
-        switch (task) {
-          case CLASSIFICATION -> labels.stream().mapToDouble(classes::indexOf).toArray();
-          case REGRESSION -> labels.stream().mapToDouble(Targets::target).toArray();
-          case ONE_CLASS -> new double[rows.size()];
-        };
+    Map<String, Integer> positions = new HashMap<>();
+    classes.forEach(name -> positions.put(name, positions.size()));
+    double[] targets = new double[rows.size()];
+    for (int row = 0; row < targets.length; row++) {
+      Integer position = positions.get(labels.get(row));
+      targets[row] = position == null ? Targets.target(labels.get(row)) : position;
+    }
     return new Snapshot(
         task,
         rows,
-        Columns.of(rows),
+        Columns.of(rows, resolution),
         classes,
         targets,
-        usable.stream().mapToDouble(Event::weight).toArray());
+        Arrays.copyOf(weights, rows.size()));
   }
 
   public Task task() {

@@ -64,16 +64,14 @@ public final class Trainer {
                 && previous.provenance().learner().equals(info.name())
             ? previous
             : null;
-    if (info.live()) {
-      return model(learner.fit(new Training(data, settings, warm, budget, seed)), data, seed);
-    }
+
     Snapshot rows = withoutEmptyClasses(data);
     if (rows.classCount() == 1 && warm != null && warm.classes().size() > 1) {
       return warm.withDiagnostic(
           "kept", "the window holds only the class " + Words.quote(rows.classes().get(0)));
     }
     Fit fit =
-        learnable(rows)
+        info.live() || learnable(rows)
             ? learner.fit(new Training(rows, settings, warm, budget, seed))
             : baseRate(rows);
     List<String> lost =

@@ -2,44 +2,92 @@ package dev.rulestream.model;
 
 import dev.rulestream.data.Features;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** A {@link RuleSum} laid out for scoring. */
-final class CompiledSum implements Function<Features, Form.Activation> {
+/**
+ * A {@link RuleSum} laid out for scoring. Its rules can also be scored with other weights, so
+ * weights that change at every label need no compiling.
+ */
+public final class CompiledSum implements Function<Features, Form.Activation> {
   static final String INTERCEPT_REASON = "the base rate";
 
-  private final RuleSum sum;
+  private final List<WeightedRule> rules;
   private final RuleMatcher matcher;
-  private final Weights[] weights;
-  private final String[] texts;
+  private final int outputs;
+  private final double[] ownWeights;
 
-  CompiledSum(RuleSum sum) {
-    this.sum = sum;
-    this.matcher = new RuleMatcher(sum.rules().stream().map(WeightedRule::rule).toList());
-    this.weights = sum.rules().stream().map(WeightedRule::weights).toArray(Weights[]::new);
-    this.texts = sum.rules().stream().map(rule -> rule.rule().describe()).toArray(String[]::new);
+  // Filled as reasons ask for them. Threads may race to do so, harmlessly.
+  private final @Nullable String[] texts;
+
+  public CompiledSum(RuleSum sum) {
+    rules = sum.rules();
+    matcher = new RuleMatcher(rules.stream().map(WeightedRule::rule).toList());
+    outputs = sum.outputs();
+    texts = new String[rules.size()];
+    ownWeights = Arrays.copyOf(sum.intercept().toArray(), (rules.size() + 1) * outputs);
+    for (int rule = 0; rule < rules.size(); rule++) {
+      double[] weights = rules.get(rule).weights().toArray();
+      System.arraycopy(weights, 0, ownWeights, (rule + 1) * outputs, outputs);
+    }
   }
 
   @Override
   public Form.Activation apply(Features event) {
-    return new Fired(matcher.match(event));
+    return new Fired(matcher.match(event), ownWeights);
+  }
+
+  /** See {@link RuleMatcher#match}. */
+  public long[] match(Features event) {
+    return matcher.match(event);
+  }
+
+  /**
+   * What the matched rules add up to under other weights. Neither array may change afterwards.
+   *
+   * @param weights one for each output: first those of the intercept, then those of each rule
+   */
+  public Form.Activation activation(long[] matches, double[] weights) {
+    return new Fired(matches, weights);
+  }
+
+  private String text(int rule) {
+    String text = texts[rule];
+    if (text == null) {
+      text = rules.get(rule).rule().describe();
+      texts[rule] = text;
+    }
+    return text;
   }
 
   private final class Fired implements Form.Activation {
     private final long[] mask;
+    private final double[] weights;
 
-    Fired(long[] mask) {
+    Fired(long[] mask, double[] weights) {
       this.mask = mask;
+      this.weights = weights;
     }
 
+    /** Two outputs at a time, which keeps both sums in registers. */
     @Override
     public double[] scores() {
-      double[] scores = sum.intercept().toArray();
-      for (int rule = RuleMatcher.next(mask, 0);
-          rule >= 0;
-          rule = RuleMatcher.next(mask, rule + 1)) {
-        weights[rule].addTo(scores);
+      double[] scores = new double[outputs];
+      for (int k = 0; k < outputs; k += 2) {
+        int next = Math.min(k + 1, outputs - 1);
+        double first = weights[k];
+        double second = weights[next];
+        for (int word = 0; word < mask.length; word++) {
+          for (long bits = mask[word]; bits != 0; bits &= bits - 1) {
+            int start = (word * Long.SIZE + Long.numberOfTrailingZeros(bits) + 1) * outputs;
+            first += weights[start + k];
+            second += weights[start + next];
+          }
+        }
+        scores[k] = first;
+        scores[next] = second;
       }
       return scores;
     }
@@ -50,10 +98,14 @@ final class CompiledSum implements Function<Features, Form.Activation> {
       for (int rule = RuleMatcher.next(mask, 0);
           rule >= 0;
           rule = RuleMatcher.next(mask, rule + 1)) {
-        parts.add(new Reason(texts[rule], weights[rule].lead(toward, against)));
+        parts.add(new Reason(text(rule), lead((rule + 1) * outputs, toward, against)));
       }
-      parts.add(new Reason(INTERCEPT_REASON, sum.intercept().lead(toward, against)));
+      parts.add(new Reason(INTERCEPT_REASON, lead(0, toward, against)));
       return parts;
+    }
+
+    private double lead(int start, int toward, int against) {
+      return weights[start + toward] - (against < 0 ? 0 : weights[start + against]);
     }
   }
 }

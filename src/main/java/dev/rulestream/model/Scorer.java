@@ -14,9 +14,14 @@ public final class Scorer {
   private final int positive;
 
   public Scorer(Model model) {
+    this(model, model.form().compile());
+  }
+
+  /** With the model's form as it has already been compiled. */
+  public Scorer(Model model, Function<Features, Form.Activation> form) {
     Decision decision = model.decision();
     this.model = model;
-    this.form = model.form().compile();
+    this.form = form;
     this.rejector = decision.rejector() == null ? null : decision.rejector().compile();
     this.positive =
         decision.positive() == null || model.classes().size() < 2
@@ -26,6 +31,11 @@ public final class Scorer {
 
   public Model model() {
     return model;
+  }
+
+  /** The same compiled form under another decision. */
+  public Scorer withDecision(Decision decision) {
+    return new Scorer(model.withDecision(decision), form);
   }
 
   public Prediction score(Features event) {

@@ -1,6 +1,8 @@
 package dev.rulestream.online;
 
+import dev.rulestream.model.Model;
 import java.util.ArrayList;
+import java.util.IdentityHashMap;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -59,7 +61,7 @@ final class History {
         });
   }
 
-  void read(StateReader in) {
-    marks.addAll(in.list(() -> new Mark(in.whole(), Served.read(in))));
+  void read(StateReader in, IdentityHashMap<Model, Served> compiled) {
+    marks.addAll(in.list(() -> new Mark(in.whole(), Served.read(in, compiled))));
   }
 }

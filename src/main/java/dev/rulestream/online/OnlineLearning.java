@@ -34,7 +34,7 @@ public final class OnlineLearning {
   public static final long NO_STAMP = -1;
 
   /** The version of the saved form. */
-  private static final int FORMAT = 1;
+  private static final int FORMAT = 2;
 
   private final Task task;
   private final List<Trainer> trainers;
@@ -95,12 +95,8 @@ public final class OnlineLearning {
   void learn(Event labelled, IntFunction<@Nullable Opinion> asScored, long now) {
     Row row = window.add(labelled, now);
     for (int i = 0; i < learners.length; i++) {
-      Served served = learners[i].served;
-      if (served != null && row.weight() > 0) {
-        served.learn(row, weightOf(row), served.isLive() ? asScored.apply(i) : null);
-        if (task == Task.CLASSIFICATION && !served.trained().classes().contains(row.label())) {
-          learners[i].schedule.drifted(labelCount());
-        }
+      if (row.weight() > 0 && learners[i].learn(row, weightOf(row), asScored.apply(i))) {
+        driftAlarms++;
       }
     }
   }
@@ -118,25 +114,12 @@ public final class OnlineLearning {
     if (trigger == null) {
       return null;
     }
-    Trainer trainer = trainers.get(learner);
-    TrainingRows rows =
-        new TrainingRows(task, window, settings.get(OnlineSettings.WINDOW_HALF_LIFE));
-    Model previous = state.served == null ? null : state.served.trained();
-    boolean live = trainer.info().live();
-    long runSeed = seed + labelCount();
     state.running =
         new Refresh(
             learner,
             trigger,
             new Schedule.Start(labelCount(), window.changeCount(), now),
-            budget ->
-                Served.of(
-                    trainer.train(
-                        live ? rows.snapshotKeeping(previous) : rows.snapshot(),
-                        previous,
-                        budget,
-                        runSeed),
-                    live));
+            new Retraining(task, trainers.get(learner), window, state, seed + labelCount()));
     return state.running;
   }
 
@@ -144,13 +127,11 @@ public final class OnlineLearning {
   public void install(Refresh.Result result) {
     LearnerState state = end(result.refresh());
     Served served = result.served();
-    if (state.served != null) {
-      served.succeed(state.served);
-    }
+
     for (Row row : window.since(result.refresh().labelCount())) {
-      served.learn(row, weightOf(row), null);
+      served.learn(row, weightOf(row));
     }
-    state.served = served;
+    state.serve(served);
   }
 
   /** After a failure: the last model serves on, and the next refresh waits its usual turn. */
@@ -236,8 +217,9 @@ public final class OnlineLearning {
     return then == null ? null : then.opinion(event);
   }
 
+  /** For the live weights, whose steps must not depend on the unit of the weights. */
   private double weightOf(Row row) {
-    return row.weight() * window.classFactor(row.label());
+    return row.weight() * window.classFactor(row.label()) / window.usualWeight();
   }
 
   private LearnerState end(Refresh refresh) {

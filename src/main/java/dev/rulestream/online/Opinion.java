@@ -6,6 +6,6 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a learner made of an event when it was scored.
  *
- * @param reading what each copy of the live weights said, if there are any
+ * @param reading what the tracks of the live weights said, if there are any
  */
 record Opinion(Prediction prediction, LiveWeights.@Nullable Reading reading) {}

@@ -101,7 +101,7 @@ public final class Prequential {
     if (refresh != null) {
       Refresh.Result result = refresh.run(Budget.unlimited());
       learning.install(result);
-      decider = new Scorer(deciding.apply(result.model()));
+      decider = result.served().scorer().withDecision(deciding.apply(result.model()).decision());
       version++;
       revision = 0;
     }

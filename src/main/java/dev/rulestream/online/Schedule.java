@@ -1,15 +1,19 @@
 package dev.rulestream.online;
 
 import dev.rulestream.settings.Settings;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** When one learner's next refresh is due. */
 final class Schedule {
   /** Fewer labels than this are not worth a refresh, unless they have waited. */
-  private static final int LEAST_GAP = 10;
+  private static final int LEAST_GAP = 4;
 
   /** Early on, a refresh comes each time the labels have grown by one part in so many. */
   private static final int EARLY_GROWTH = 8;
+
+  /** The same for the labels since a change, where the old rules are still a start. */
+  private static final double CHANGED_GROWTH = 1;
 
   private static final long NEVER = Long.MIN_VALUE;
 
@@ -21,8 +25,10 @@ final class Schedule {
   private final boolean onDrift;
   private Start last = new Start(0, 0, NEVER);
 
-  /** The count of labels at which drift asks for a refresh, if that is past the last one. */
-  private long driftDue;
+  // Counts of labels: at the last alarm, at the change behind it, and at the last unknown class.
+  private long alarmAt;
+  private long changeAt;
+  private long newClassAt;
 
   Schedule(Settings settings) {
     every = settings.get(OnlineSettings.REFRESH_EVERY);
@@ -30,8 +36,13 @@ final class Schedule {
     onDrift = settings.get(OnlineSettings.REFRESH_ON_DRIFT);
   }
 
-  void drifted(long labels) {
-    driftDue = Math.max(driftDue, labels);
+  void drifted(long labels, long since) {
+    alarmAt = labels;
+    changeAt = since;
+  }
+
+  void metNewClass(long labels) {
+    newClassAt = labels;
   }
 
   Refresh.@Nullable Trigger due(Window window, long now) {
@@ -40,9 +51,11 @@ final class Schedule {
       return null;
     } else if (last.time() == NEVER) {
       return Refresh.Trigger.FIRST;
-    } else if (fresh >= Math.min(every, Math.max(LEAST_GAP, last.labels() / EARLY_GROWTH))) {
+    } else if (alarmAt > last.labels()) {
+      return Refresh.Trigger.DRIFT;
+    } else if (fresh >= gap()) {
       return Refresh.Trigger.COUNT;
-    } else if (onDrift && driftDue > last.labels() && fresh >= LEAST_GAP) {
+    } else if (onDrift && newClassAt > last.labels() && fresh >= LEAST_GAP) {
       return Refresh.Trigger.DRIFT;
     }
     return window.changeCount() > last.changes() && now - last.time() >= maxWait
@@ -56,14 +69,21 @@ final class Schedule {
   }
 
   void write(StateWriter out) {
-    out.whole(last.labels());
-    out.whole(last.changes());
-    out.whole(last.time());
-    out.whole(driftDue);
+    LongStream.of(last.labels(), last.changes(), last.time(), alarmAt, changeAt, newClassAt)
+        .forEach(out::whole);
   }
 
   void read(StateReader in) {
     last = new Start(in.whole(), in.whole(), in.whole());
-    driftDue = in.whole();
+    alarmAt = in.whole();
+    changeAt = in.whole();
+    newClassAt = in.whole();
+  }
+
+  private long gap() {
+    long grown =
+        Math.min(
+            last.labels() / EARLY_GROWTH, (long) ((last.labels() - changeAt) / CHANGED_GROWTH));
+    return Math.min(every, Math.max(LEAST_GAP, grown));
   }
 }

@@ -5,27 +5,37 @@ import dev.rulestream.model.Link;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.Scorer;
+import java.util.IdentityHashMap;
 import org.jspecify.annotations.Nullable;
 
 /** A trained model as it answers events, with live weights on top if its learner has them. */
 final class Served {
-  private final Model trained;
   private final Scorer scorer;
   private final @Nullable LiveWeights live;
 
-  private Served(Model trained, Scorer scorer, @Nullable LiveWeights live) {
-    this.trained = trained;
+  private Served(Scorer scorer, @Nullable LiveWeights live) {
     this.scorer = scorer;
     this.live = live;
   }
 
   static Served of(Model trained, boolean live) {
-    boolean follows = live && trained.link() == Link.SOFTMAX && trained.form() instanceof RuleSum;
-    return new Served(trained, new Scorer(trained), follows ? new LiveWeights(trained) : null);
+    if (live
+        && trained.link() == Link.SOFTMAX
+        && trained.classes().size() > 1
+        && trained.form() instanceof RuleSum sum) {
+      LiveWeights weights = new LiveWeights(trained.classes(), sum);
+      return new Served(new Scorer(trained, weights.rules()), weights);
+    }
+    return new Served(new Scorer(trained), null);
   }
 
   Model trained() {
-    return trained;
+    return scorer.model();
+  }
+
+  /** Of the model as it was trained. */
+  Scorer scorer() {
+    return scorer;
   }
 
   boolean isLive() {
@@ -34,12 +44,12 @@ final class Served {
 
   /** With the weights that serve now. */
   Model current() {
-    return live == null ? trained : trained.withForm(live.serving());
+    return live == null ? trained() : trained().withForm(live.serving());
   }
 
   /** A copy that later labels leave as it is. */
   Served frozen() {
-    return live == null ? this : new Served(trained, scorer, live.copy());
+    return live == null ? this : new Served(scorer, live.copy());
   }
 
   Opinion opinion(Features event) {
@@ -55,26 +65,28 @@ final class Served {
     return new Opinion(decider.decide(event, live.activation(reading)), reading);
   }
 
-  /** Takes over what the model before this one had found out about its live weights. */
-  void succeed(Served before) {
-    if (live != null && before.live != null) {
-      live.succeed(before.live);
+  void learn(Row row, double weight) {
+    if (live != null) {
+      live.learn(row, weight);
     }
   }
 
-  void learn(Row row, double weight, @Nullable Opinion asScored) {
+  void mixAs(Mixer mixer) {
     if (live != null) {
-      live.learn(row, weight, asScored == null ? null : asScored.reading());
+      live.mixAs(mixer);
     }
   }
 
   void write(StateWriter out) {
-    out.model(trained);
+    out.model(trained());
     out.optional(live, weights -> weights.write(out));
   }
 
-  static Served read(StateReader in) {
-    Served served = of(in.model(), in.flag());
+  /** States of one model share its compiled rules, as they did before they were saved. */
+  static Served read(StateReader in, IdentityHashMap<Model, Served> known) {
+    Model model = in.model();
+    boolean live = in.flag();
+    Served served = known.computeIfAbsent(model, unused -> of(model, live)).frozen();
     if (served.live != null) {
       served.live.read(in);
     }

@@ -1,60 +1,104 @@
 package dev.rulestream.online;
 
+import dev.rulestream.data.Event;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
-import dev.rulestream.model.Model;
-import java.util.Arrays;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.SplittableRandom;
 import java.util.stream.IntStream;
-import org.jspecify.annotations.Nullable;
 
 /** The window as it stood when a refresh began, ready to be weighted on the training thread. */
 final class TrainingRows {
-  private static final int HALF_LIFE = 100;
+  /** However rare a class is, a sample holds about so many of its rows, if the window does. */
+  private static final int LEAST_OF_A_CLASS = 50;
+
+  private static final class Stratum {
+    double weight;
+    double bar;
+    double credit;
+  }
 
   private final Task task;
   private final Row[] rows;
-  private final Map<String, Double> classFactors;
-  private final long labelCount;
-  private final int halfLife;
+  private final double[] weights;
 
-  TrainingRows(Task task, Window window, int halfLife) {
+  /**
+   * Scales the weights to sum to Kish's effective sample size, so that a learner's penalty meets as
+   * much evidence as the faded rows hold.
+   */
+  TrainingRows(Task task, Row[] rows, double[] recency, Map<String, Double> classFactors) {
     this.task = task;
-    this.rows = window.rows();
-    this.classFactors = window.classFactors();
-    this.labelCount = window.labelCount();
-    this.halfLife = halfLife == 0 ? HALF_LIFE : halfLife;
-  }
-
-  /** Weights sum to the geometric mean of their raw sum and what the rows would weigh unfaded. */
-  Snapshot snapshot() {
-    double[] recency =
-        Arrays.stream(rows)
-            .mapToDouble(row -> 1 / (1 + (labelCount - 1.0 - row.number()) / halfLife))
-            .toArray();
-    double scale = Math.sqrt(rows.length / Arrays.stream(recency).sum());
-    return Snapshot.of(
-        task,
-        IntStream.range(0, rows.length)
-            .mapToObj(
-                i ->
-                    rows[i].toEvent(
-                        rows[i].weight()
-                            * recency[i]
-                            * scale
-                            * classFactors.getOrDefault(rows[i].label(), 1.0)))
-            .toList());
-  }
-
-  /** For a live learner, which follows a window of one class but must not forget the others. */
-  Snapshot snapshotKeeping(@Nullable Model previous) {
-    Snapshot data = snapshot();
-    if (previous == null
-        || data.classCount() != 1
-        || !previous.classes().containsAll(data.classes())) {
-      return data;
+    this.rows = rows;
+    double sum = 0;
+    double squares = 0;
+    for (double weight : recency) {
+      sum += weight;
+      squares += weight * weight;
     }
-    int only = previous.classes().indexOf(data.classes().get(0));
-    return data.withLabels(previous.classes(), row -> only);
+    weights = new double[rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      weights[i] =
+          recency[i]
+              * (sum / squares)
+              * rows[i].weight()
+              * classFactors.getOrDefault(rows[i].label(), 1.0);
+    }
+  }
+
+  Snapshot all() {
+    return Snapshot.of(
+        task, IntStream.range(0, rows.length).mapToObj(i -> rows[i].toEvent(weights[i])).toList());
+  }
+
+  /**
+   * About so many rows that stand for all. Rows that weigh more than a bar are all taken. Of the
+   * lighter ones, one is taken for each bar's worth in a class, and gets that weight.
+   */
+  Snapshot sample(int size, SplittableRandom random) {
+    Map<String, Stratum> strata = new LinkedHashMap<>();
+    Stratum[] byRow = new Stratum[rows.length];
+    for (int i = 0; i < rows.length; i++) {
+      byRow[i] =
+          strata.computeIfAbsent(
+              task == Task.CLASSIFICATION ? rows[i].label() : "", unused -> new Stratum());
+      byRow[i].weight += weights[i];
+    }
+    double bar = rows.length <= size ? 0 : bar(size);
+    for (Stratum stratum : strata.values()) {
+      stratum.bar = Math.min(bar, stratum.weight / LEAST_OF_A_CLASS);
+      stratum.credit = random.nextDouble() * stratum.bar;
+    }
+    List<Event> events = new ArrayList<>();
+    for (int i = 0; i < rows.length; i++) {
+      Stratum stratum = byRow[i];
+      if (weights[i] >= stratum.bar) {
+        events.add(rows[i].toEvent(weights[i]));
+      } else {
+        stratum.credit += weights[i];
+        if (stratum.credit >= stratum.bar) {
+          stratum.credit -= stratum.bar;
+          events.add(rows[i].toEvent(stratum.bar));
+        }
+      }
+    }
+    return Snapshot.coarse(task, events);
+  }
+
+  /** Approaches from above the bar at which exactly so many rows would be taken. */
+  private double bar(int size) {
+    double bar = Double.POSITIVE_INFINITY;
+    for (int pass = 0; pass < 4; pass++) {
+      double light = 0;
+      int heavy = 0;
+      for (double weight : weights) {
+        light += weight < bar ? weight : 0;
+        heavy += weight < bar ? 0 : 1;
+      }
+      bar = light / Math.max(1, size - heavy);
+    }
+    return bar;
   }
 }

@@ -16,6 +16,8 @@ import java.util.TreeMap;
 
 /** The most recent labelled rows, bounded by count and by age, with each class's total weight. */
 final class Window {
+  private static final int WEIGHT_MEMORY = 1_000;
+
   private static final class Tally {
     final String label;
     int rows;
@@ -35,6 +37,8 @@ final class Window {
   private final StreamClock clock = new StreamClock();
   private long labelCount;
   private long expiredCount;
+  private long weighed;
+  private double usualWeight = 1;
 
   Window(Task task, Settings settings) {
     this.task = task;
@@ -74,6 +78,11 @@ final class Window {
 
   long labelCount() {
     return labelCount;
+  }
+
+  /** The mean weight of recent rows. */
+  double usualWeight() {
+    return usualWeight;
   }
 
   /** Rises whenever a row arrives or ages out. */
@@ -118,6 +127,8 @@ final class Window {
   void write(StateWriter out) {
     out.whole(labelCount);
     out.whole(expiredCount);
+    out.whole(weighed);
+    out.number(usualWeight);
     clock.write(out);
     out.whole(rows.size());
     Row before = null;
@@ -132,6 +143,8 @@ final class Window {
   void read(StateReader in) {
     labelCount = in.whole();
     expiredCount = in.whole();
+    weighed = in.whole();
+    usualWeight = in.number();
     clock.read(in);
     for (long left = in.whole(); left > 0; left--) {
       keep(Row.read(in, rows.peekLast()));
@@ -171,6 +184,8 @@ final class Window {
   }
 
   private void append(Row row) {
+    weighed = Math.min(weighed + 1, WEIGHT_MEMORY);
+    usualWeight = usualWeight * (1 - 1.0 / weighed) + row.weight() / weighed;
     keep(row);
     trim();
   }

@@ -1,12 +1,39 @@
 package dev.rulestream.learn.ruleboost;
 
-/** For each row, how the loss falls and how it curves along one direction in class space. */
+/**
+ * Each row's slope and curvature for one output, in fixed point and packed in one long. A histogram
+ * then takes one addition a cell, and its sums are exact.
+ */
 final class Residuals {
-  final double[] slopes;
-  final double[] curvatures;
+  private static final double RANGE = 1 << 30;
 
-  Residuals(int rows) {
-    slopes = new double[rows];
-    curvatures = new double[rows];
+  final long[] packed;
+
+  /** What one count of either half stands for. */
+  final double unit;
+
+  Residuals(double[] slopes, double[] curvatures) {
+    double total = Double.MIN_NORMAL * RANGE;
+    for (int row = 0; row < slopes.length; row++) {
+      total += Math.abs(slopes[row]) + curvatures[row];
+    }
+    unit = total / RANGE;
+    double scale = 1 / unit;
+    packed = new long[slopes.length];
+    for (int row = 0; row < slopes.length; row++) {
+      // The one extra count makes a bin with any row in it differ from an empty bin.
+      packed[row] =
+          ((long) (int) (slopes[row] * scale) << Integer.SIZE)
+              + (int) (curvatures[row] * scale)
+              + 1;
+    }
+  }
+
+  static double slope(long sum) {
+    return (int) (sum >> Integer.SIZE);
+  }
+
+  static double curvature(long sum) {
+    return (int) sum;
   }
 }

@@ -48,7 +48,7 @@ class StewardsTest {
   @Test
   void aSilentStreamStillRefreshesByTimeAndThenRests() {
     Rehearsal service = new Rehearsal(RULEBOOST, Map.of());
-    service.play(Samples.twoClasses(5, 1));
+    service.play(Samples.twoClasses(3, 1));
     service.pass(Duration.ofMinutes(2));
     assertThat(service.records(ModelRecord.Published.class))
         .last()

@@ -1,0 +1,91 @@
+package dev.rulestream.online;
+
+/**
+ * The share that each of the {@link Tracks} has in the served weights, learnt by online Newton
+ * steps. It is judged on what the tracks said when an event was scored, so a track that only helps
+ * while labels are prompt loses its share when they are late.
+ */
+final class Mixer {
+  private static final int SIZE = Tracks.COUNT;
+  private static final double FIRST_SHARE = 0.1;
+  private static final double FIRST_VARIANCE = 0.05;
+
+  /** Added to each share's variance at each label, so that the shares never stop adapting. */
+  private static final double WANDER = 1e-6;
+
+  /** A label given less than about this probability counts less: a run of them must not rule. */
+  private static final double OUTLIER = 0.2;
+
+  private static final double LEAST_TRAINED_SHARE = 0.1;
+  private static final double MOST_SHARE = 4;
+
+  private double[] shares = new double[SIZE];
+  private double[] covariance = new double[SIZE * SIZE];
+
+  Mixer() {
+    for (int track = 0; track < SIZE; track++) {
+      shares[track] = track == 0 ? 1 : FIRST_SHARE;
+      covariance[track * SIZE + track] = FIRST_VARIANCE;
+    }
+  }
+
+  /** Never changed in place, so a caller may keep it. */
+  double[] shares() {
+    return shares;
+  }
+
+  /** From {@link Tracks#scores} as they were when the event was scored. */
+  void learn(float[] scores, int label, double weight) {
+    double[] slopes = slopes(scores, label, weight);
+    double[] gains = new double[SIZE];
+    double norm = 1;
+    for (int i = 0; i < SIZE; i++) {
+      covariance[i * SIZE + i] =
+          covariance[i * SIZE + i] + (covariance[i * SIZE + i] < FIRST_VARIANCE ? WANDER : 0);
+      for (int j = 0; j < SIZE; j++) {
+        gains[i] += covariance[i * SIZE + j] * slopes[j];
+      }
+      norm += gains[i] * slopes[i];
+    }
+    double[] moved = new double[SIZE];
+    for (int i = 0; i < SIZE; i++) {
+      double step = gains[i] / norm;
+      moved[i] =
+          Math.max(
+              i == 0 ? LEAST_TRAINED_SHARE : -MOST_SHARE, Math.min(MOST_SHARE, shares[i] + step));
+      for (int j = 0; j < SIZE; j++) {
+        covariance[i * SIZE + j] -= step * gains[j];
+      }
+    }
+    shares = moved;
+  }
+
+  void write(StateWriter out) {
+    out.numbers(shares);
+    out.numbers(covariance);
+  }
+
+  void read(StateReader in) {
+    shares = in.numbers();
+    covariance = in.numbers();
+  }
+
+  private double[] slopes(float[] scores, int label, double weight) {
+    int outputs = scores.length / SIZE;
+    double[] misses = new double[outputs];
+    for (int track = 0; track < SIZE; track++) {
+      for (int k = 0; k < outputs; k++) {
+        misses[k] += shares[track] * scores[track * outputs + k];
+      }
+    }
+    double probability = Misses.fromScores(misses, label);
+    double trust = weight * probability / (probability + OUTLIER);
+    double[] slopes = new double[SIZE];
+    for (int track = 0; track < SIZE; track++) {
+      for (int k = 0; k < outputs; k++) {
+        slopes[track] += trust * misses[k] * scores[track * outputs + k];
+      }
+    }
+    return slopes;
+  }
+}

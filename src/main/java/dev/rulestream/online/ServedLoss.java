@@ -1,0 +1,30 @@
+package dev.rulestream.online;
+
+import dev.rulestream.data.Targets;
+import dev.rulestream.data.Task;
+import dev.rulestream.model.Prediction;
+
+/**
+ * How wrong an answer was, from 0 to 1.
+ *
+ * @param scale for regression, the error that counts as a half
+ */
+record ServedLoss(Task task, double scale) {
+  /** The squared probability that was not given to the label, or the squashed squared error. */
+  double of(Prediction prediction, String label) {
+    if (task == Task.REGRESSION) {
+      double error = error(prediction, label);
+      double inverse = error == 0 ? Double.POSITIVE_INFINITY : scale / error;
+      return 1 / (1 + inverse * inverse);
+    }
+    double miss =
+        1
+            - prediction.probability(
+                task == Task.ONE_CLASS ? Targets.NORMAL_AND_NOVEL.get(0) : label);
+    return miss * miss;
+  }
+
+  static double error(Prediction prediction, String label) {
+    return Math.min(Math.abs(Double.parseDouble(label) - prediction.value()), Float.MAX_VALUE);
+  }
+}
