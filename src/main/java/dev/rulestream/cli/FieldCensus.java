@@ -22,6 +22,11 @@ final class FieldCensus {
     long numbers;
     long texts;
     String example = "";
+
+    /** Read as categories, though a quarter of it or more is numbers. */
+    boolean isMixed() {
+      return numbers > 0 && numbers <= texts && 3 * numbers >= texts;
+    }
   }
 
   private final Map<String, Tally> tallies = new LinkedHashMap<>();
@@ -46,7 +51,21 @@ final class FieldCensus {
 
   /** For rows that are learnt from, where a field is numeric if most of its values are numbers. */
   List<String> warnings() {
-    return wrongTypes((field, tally) -> tally.numbers > tally.texts).stream().toList();
+    List<String> warnings = new ArrayList<>();
+    wrongTypes((field, tally) -> tally.numbers > tally.texts)
+        .ifPresent(
+            warning ->
+                warnings.add(warning + "; list a field under fields.categorical to keep its text"));
+    List<String> mixed =
+        tallies.entrySet().stream()
+            .filter(entry -> entry.getValue().isMixed())
+            .map(entry -> "'%s' (such as '%s')".formatted(entry.getKey(), entry.getValue().example))
+            .toList();
+    if (!mixed.isEmpty()) {
+      warnings.add(
+          "fields with as much text as numbers, or more, are read as categories: " + some(mixed));
+    }
+    return warnings;
   }
 
   /** For rows that are scored by a model. */

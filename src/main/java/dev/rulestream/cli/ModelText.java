@@ -2,6 +2,7 @@ package dev.rulestream.cli;
 
 import dev.rulestream.data.Numbers;
 import dev.rulestream.model.Model;
+import dev.rulestream.model.ModelFields;
 import dev.rulestream.model.ModelFile;
 import dev.rulestream.model.Provenance;
 import dev.rulestream.model.RuleList;
@@ -95,7 +96,11 @@ final class ModelText {
     Map<String, String> facts = new LinkedHashMap<>();
     facts.put("task", model.task().toString());
     facts.put("classes", listed(model.classes()));
-    facts.put("read as codes", listed(stored.roles().categorical()));
+    facts.put(
+        "read as codes",
+        listed(
+            new ModelFields(model)
+                .categories().stream().filter(stored.roles().categorical()::contains).toList()));
     facts.put("seed", Long.toString(model.provenance().seed()));
     facts.put("trained by", "rulestream " + model.provenance().library());
     return facts;

@@ -145,9 +145,11 @@ final class FileRoles {
     for (String label :
         cells(column)
             .filter(cell -> !Values.isMissing(cell) && Double.isNaN(Decimals.parse(cell)))
+            .map(Values::composed)
             .distinct()
             .toList()) {
-      String other = spellings.put(label.toLowerCase(Locale.ROOT).replaceFirst("\\.$", ""), label);
+      String plain = java.text.Normalizer.normalize(label, java.text.Normalizer.Form.NFKC);
+      String other = spellings.put(plain.toLowerCase(Locale.ROOT).replaceFirst("\\.$", ""), label);
       if (other != null) {
         options
             .notes()

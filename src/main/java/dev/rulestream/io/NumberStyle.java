@@ -52,6 +52,8 @@ enum NumberStyle {
     String bare = UNIT.matcher(cell).replaceFirst("");
     if (bare.startsWith("(") && bare.endsWith(")")) {
       bare = "-" + bare.substring(1, bare.length() - 1); // an accountant's negative
+    } else if (bare.length() > 1 && bare.endsWith("-")) {
+      bare = "-" + bare.substring(0, bare.length() - 1); // a ledger's
     }
     Matcher number = pattern.matcher(bare);
     if (!number.matches()) {

@@ -96,7 +96,7 @@ final class Row {
   /** A quick test that passes the usual spelling of a number, such as {@code -1.5}. */
   boolean hasOnlyDigitsAndPoints(int cell) {
     for (int at = start(cell); at < ends[cell]; at++) {
-      if (chars[at] < '-' || chars[at] > '9') {
+      if (chars[at] < '-' || chars[at] > '9' || (chars[at] == '-' && at > start(cell))) {
         return false;
       }
     }

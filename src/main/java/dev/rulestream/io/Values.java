@@ -45,6 +45,8 @@ final class Values {
   /** Digits that a double would spoil: codes with a leading zero, and very long integers. */
   private static final Pattern CODE = Pattern.compile("0\\d+|-?\\d{16,}");
 
+  private static final char FIRST_ACCENT = 0x300;
+
   private Values() {}
 
   static boolean isMissing(String text) {
@@ -56,7 +58,7 @@ final class Values {
     return switch (text) {
       case "True", "TRUE" -> "true";
       case "False", "FALSE" -> "false";
-      default -> isMissing(text) ? null : text;
+      default -> isMissing(text) ? null : composed(text);
     };
   }
 
@@ -77,7 +79,7 @@ final class Values {
     if (!Double.isNaN(number)) {
       return canonical(text, number);
     }
-    return isMissing(text) && !(categorical && text.equals("NA")) ? null : text;
+    return isMissing(text) && !(categorical && text.equals("NA")) ? null : composed(text);
   }
 
   /** Shortens a user's text to fit in a one-line message. */
@@ -93,5 +95,15 @@ final class Values {
     }
     // "12E999" is a code; only a spelled-out infinity is missing.
     return Double.isFinite(number) ? Numbers.exact(number) : text;
+  }
+
+  /** An accent may be typed with its letter or after it, and both look the same. */
+  static String composed(String text) {
+    for (int i = 0; i < text.length(); i++) {
+      if (text.charAt(i) >= FIRST_ACCENT) {
+        return java.text.Normalizer.normalize(text, java.text.Normalizer.Form.NFC);
+      }
+    }
+    return text;
   }
 }

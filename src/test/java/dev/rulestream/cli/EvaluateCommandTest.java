@@ -192,7 +192,9 @@ class EvaluateCommandTest {
   void whatWouldMisleadIsRemarkedOn() throws IOException {
     List<Event> sorted =
         Samples.twoClasses(60, 1).stream().sorted(Comparator.comparing(Event::label)).toList();
-    Path lastColumn = Files.writeString(folder.resolve("a.csv"), "age,kind\n5,a\nold,b\n7,\n9,b\n");
+    Path lastColumn =
+        Files.writeString(
+            folder.resolve("a.csv"), "age,size,kind\n5,1,a\nold,2,b\n7,big,\n9,big,b\n");
 
     assertThat(Run.succeeding("evaluate", Run.file(folder, sorted)).err())
         .contains("sorted by class");
@@ -202,7 +204,8 @@ class EvaluateCommandTest {
         .contains(
             "'kind', is the label",
             "neither learnt nor judged: 1 of 4",
-            "1 in 'age' (such as 'old')");
+            "1 in 'age' (such as 'old')",
+            "read as categories: 'size'");
   }
 
   @Test

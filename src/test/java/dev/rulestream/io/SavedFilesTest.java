@@ -130,4 +130,28 @@ class SavedFilesTest {
     assertThat(samples.read("a;b;label\n1.234;0.5;x\n").get(0).features().number("a"))
         .isEqualTo(1.234);
   }
+
+  @Test
+  void aMinusSignMayFollowItsNumber() {
+    assertThat(samples.read("x,label\n1.5-,a\n2,b\n30-,a\n"))
+        .extracting(event -> event.features().number("x"))
+        .containsExactly(-1.5, 2.0, -30.0);
+  }
+
+  @Test
+  void anAccentMeansTheSameHoweverItIsComposed() {
+    List<Event> events = samples.read("city,label\nKöln,é\nKo\u0308ln,e\u0301\n");
+
+    assertThat(events)
+        .extracting(event -> event.features().category("city") + event.label())
+        .containsExactly("Kölné", "Kölné");
+    assertThat(samples.notes).isEmpty();
+  }
+
+  @Test
+  void aLabelInFullWidthLettersIsRemarkedOn() {
+    samples.read("x,label\n1,ok\n2,ｏｋ\n");
+
+    assertThat(samples.notes).singleElement().asString().contains("two classes");
+  }
 }
