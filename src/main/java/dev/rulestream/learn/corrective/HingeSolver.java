@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 public final class HingeSolver implements VoteMaster.Solver {
   /** Column weights, and a dual for each hinge. */
   @SuppressWarnings("ArrayRecordComponent") // Handed over, never compared.
-  public record Pair(double[] weights, double[] duals) {}
+  record Pair(double[] weights, double[] duals) {}
 
   private static final double SLACK_TOLERANCE = 1e-5;
   private static final int MOST_ITERATIONS = 500;

@@ -46,27 +46,27 @@ public final class Hinges {
     return row -> List.of(new Hinge(data.sign(row), 0, 1 / outliers));
   }
 
-  public MergedRows rows() {
+  MergedRows rows() {
     return rows;
   }
 
-  public int count() {
+  int count() {
     return signs.length;
   }
 
-  public int group(int hinge) {
+  int group(int hinge) {
     return hinge / perGroup;
   }
 
-  public double sign(int hinge) {
+  double sign(int hinge) {
     return signs[hinge];
   }
 
-  public double offset(int hinge) {
+  double offset(int hinge) {
     return offsets[hinge];
   }
 
-  public double cost(int hinge) {
+  double cost(int hinge) {
     return costs[hinge];
   }
 
@@ -109,7 +109,7 @@ public final class Hinges {
   /**
    * Feasible duals that go with the weights. On the simplex, hinges at ρ share what is left of 1.
    */
-  public double[] dualsAt(double[] weights, Regulariser regulariser) {
+  double[] dualsAt(double[] weights, Regulariser regulariser) {
     double[] slacks = slacks(weights);
     double level = regulariser.simplex() ? level(slacks) : 0;
     double below = costBelow(slacks, level);
@@ -121,7 +121,7 @@ public final class Hinges {
   }
 
   /** The duals of the same loss under another merging of its rows. */
-  public double[] dualsFrom(Hinges other, double[] otherDuals) {
+  double[] dualsFrom(Hinges other, double[] otherDuals) {
     double[] duals = new double[count()];
     for (int k = 0; k < perGroup; k++) {
       int kind = k;
@@ -136,7 +136,7 @@ public final class Hinges {
   }
 
   /** Each group's signed sum of its duals. */
-  public double[] pulls(double[] duals) {
+  double[] pulls(double[] duals) {
     double[] pulls = new double[rows.count()];
     for (int i = 0; i < duals.length; i++) {
       pulls[group(i)] += signs[i] * duals[i];

@@ -19,15 +19,15 @@ public record Regulariser(double linear, double quadratic, double bound, boolean
     return new Regulariser(0, 0, bound, false);
   }
 
-  public double value(double[] weights) {
+  double value(double[] weights) {
     return Arrays.stream(weights).map(w -> w * (linear + quadratic * w / 2)).sum();
   }
 
-  public double slope(double weight) {
+  double slope(double weight) {
     return linear + quadratic * weight;
   }
 
-  public double clamp(double weight) {
+  double clamp(double weight) {
     return Math.max(0, Math.min(bound, weight));
   }
 
@@ -35,7 +35,7 @@ public record Regulariser(double linear, double quadratic, double bound, boolean
    * How far the weights are from optimal, in units of an edge: the Frank-Wolfe gap on the simplex,
    * and otherwise the steepest slope that a weight is free to follow.
    */
-  public double residual(double[] weights, double[] gradient) {
+  double residual(double[] weights, double[] gradient) {
     if (simplex) {
       return Simplex.of(weights.length).gap(weights, gradient);
     }

@@ -64,7 +64,7 @@ public final class Vote {
   }
 
   /** Drops the columns that have had no weight for a while or, to make room, all that have none. */
-  public void dropUnused(boolean crowded) {
+  void dropUnused(boolean crowded) {
     Arrays.setAll(idleRounds, column -> weights[column] > 0 ? 0 : idleRounds[column] + 1);
     int[] kept = pool.retain(column -> weights[column] > 0 || !(crowded || expires(column)));
     weights = Arrays.stream(kept).mapToDouble(column -> weights[column]).toArray();

@@ -124,7 +124,7 @@ public final class CgBoost implements Learner {
   }
 
   /** The margin between two classes, before calibration. */
-  public static Fit binary(Training training) {
+  static Fit binary(Training training) {
     OfMargin loss = training.get(LOSS);
     double unit = loss.slope() * Boosting.edgeNoise(training.data());
     double tolerance = unit * training.get(TOLERANCE);
