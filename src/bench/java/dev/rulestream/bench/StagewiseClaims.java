@@ -174,6 +174,8 @@ public final class StagewiseClaims {
                   Map.of(
                       "cost",
                       Double.toString(ABSTENTION_COST),
+                      "validate",
+                      "false",
                       "acceptance",
                       gamma,
                       "penalty",

@@ -1,6 +1,10 @@
 package dev.rulestream.learn.stagewise.abstention;
 
+import static java.util.Objects.requireNonNull;
+
 import com.google.auto.service.AutoService;
+import dev.rulestream.data.Sampling;
+import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Calibration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
@@ -14,6 +18,7 @@ import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.Weights;
 import dev.rulestream.settings.Setting;
 import java.util.List;
+import java.util.Map;
 
 /**
  * BA: Cortes, DeSalvo and Mohri, "Boosting with abstention", 2016. Learns a predictor h and a
@@ -22,7 +27,8 @@ import java.util.List;
  *
  * <p>Steps come from a line search, since the paper's closed form (11) can raise the objective, and
  * stumps are ranked by the objective's true slope, where the paper's criterion has the sign of r
- * reversed. BA is for two classes; with more, the two-step method runs.
+ * reversed. The paper validates γ and β on a grid; we validate the offset of r, which takes one
+ * more fit. BA is for two classes; with more, the two-step method runs.
  */
 @AutoService(Learner.class)
 public final class Abstention implements Learner {
@@ -45,12 +51,12 @@ public final class Abstention implements Learner {
   static final Setting<Double> ACCEPTANCE =
       Setting.number(
           "acceptance",
-          0.16,
+          0.08,
           0.001,
           1,
           "What a stump adds to the rejector's sum where it gives a class (γ).");
   static final Setting<Double> PENALTY =
-      Setting.number("penalty", 0.05, 0, 10, "The ℓ1 penalty on the stumps' weights (β).");
+      Setting.number("penalty", 0.02, 0, 10, "The ℓ1 penalty on the stumps' weights (β).");
   static final Setting<AbstentionSurrogate.Phi> LOSS =
       Setting.choice(
           "loss",
@@ -62,7 +68,16 @@ public final class Abstention implements Learner {
           AbstentionSurrogate.Join.SUM,
           "Whether the two bounds are added, or the larger is taken, with its kink rounded off.");
 
+  static final Setting<Boolean> VALIDATE =
+      Setting.flag(
+          "validate",
+          true,
+          "Lower the rejector's sum as far as that saves loss on held-out rows. The paper does not.");
+
   private static final String WEIGHT_SUM = "sum of weights";
+  private static final String CAUTION = "rejector lowered by";
+  private static final int HOLD_OUT_ONE_IN = 4;
+  private static final int LEAST_HELD_OUT = 5;
 
   /** The share of the rounds that run even when the previous model fits as well as ever. */
   private static final double LEAST_NEW_SHARE = 0.2;
@@ -73,15 +88,35 @@ public final class Abstention implements Learner {
         "abstention",
         "Boosted stumps that may abstain at a fixed cost, as when doubtful events go to review.",
         "Cortes, DeSalvo and Mohri, Boosting with abstention, 2016",
-        List.of(COST, METHOD, ROUNDS, ACCEPTANCE, PENALTY, LOSS, SURROGATE));
+        List.of(COST, METHOD, ROUNDS, ACCEPTANCE, PENALTY, LOSS, SURROGATE, VALIDATE));
   }
 
   @Override
   public Fit fit(Training training) {
-    return training.get(METHOD) == Method.TWO_STEP || training.data().classCount() > 2
-        ? TwoStepAbstention.fit(training, training.get(COST), training.get(ROUNDS))
+    Snapshot data = training.data();
+    Sampling.Split split = Sampling.holdOut(data, HOLD_OUT_ONE_IN, training.seed());
+    if (split.heldOut().rowCount() < LEAST_HELD_OUT) {
+      split = new Sampling.Split(data, data);
+    }
+    return training.get(METHOD) == Method.TWO_STEP || data.classCount() > 2
+        ? TwoStepAbstention.fit(training, split, training.get(COST), training.get(ROUNDS))
             .with("method", "two-step")
-        : Calibration.fit(training, Abstention::joint);
+        : validated(training, split);
+  }
+
+  /** Fits on part of the rows first, so that the rest can calibrate h and set the offset of r. */
+  private static Fit validated(Training training, Sampling.Split split) {
+    Snapshot heldOut = split.heldOut();
+    Fit trial = joint(training.withData(split.fitting()).withBudget(training.budget().share(0.4)));
+    double[][] scores = Calibration.scores(trial.form(), heldOut);
+    double[][] r = Calibration.scores(requireNonNull(trial.rejector()), heldOut);
+    double caution =
+        training.get(VALIDATE)
+            ? RejectionCut.best(row -> r[row][0], scores, heldOut, training.get(COST))
+            : 0;
+    Fit fit = Calibration.calibrate(joint(training), scores, heldOut);
+    return fit.withRejector(requireNonNull(fit.rejector()).rescaled(1, Weights.of(-caution)))
+        .with(CAUTION, caution);
   }
 
   private static Fit joint(Training training) {
@@ -105,15 +140,17 @@ public final class Abstention implements Learner {
   /** Returns the weight, from 0 to 1, that the previous model earns. */
   private static double resume(JointDescent descent, Training training) {
     Model previous = training.previous();
-    String size = previous == null ? null : previous.diagnostics().get(WEIGHT_SUM);
+    Map<String, String> facts = previous == null ? Map.of() : previous.diagnostics();
+    String size = facts.get(WEIGHT_SUM);
     RuleSum rejector = previous == null ? null : previous.decision().rejector();
     if (size == null || rejector == null) {
       return 0;
     }
+    Weights caution = Weights.of(Double.parseDouble(facts.getOrDefault(CAUTION, "0")));
     return descent.resume(
         BinTables.of(
             RawWeights.previousSum(training), weights -> weights.lead(1, 0) / 2, training.data()),
-        BinTables.of(rejector, weights -> weights.get(0), training.data()),
+        BinTables.of(rejector.rescaled(1, caution), weights -> weights.get(0), training.data()),
         Double.parseDouble(size));
   }
 }

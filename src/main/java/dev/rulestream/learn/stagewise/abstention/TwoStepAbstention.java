@@ -14,8 +14,6 @@ import dev.rulestream.settings.Settings;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
-import java.util.SortedMap;
-import java.util.TreeMap;
 import java.util.stream.IntStream;
 
 /**
@@ -26,19 +24,13 @@ import java.util.stream.IntStream;
  * fitted to the threshold's own decisions on all rows, and a diagnostic says how well they agree.
  */
 final class TwoStepAbstention {
-  private static final int HOLD_OUT_ONE_IN = 4;
-  private static final int LEAST_HELD_OUT = 5;
   private static final Map<String, String> REJECTOR_SETTINGS =
       Map.of("loss", "exponential", "depth", "4", "rules", "100");
 
   private TwoStepAbstention() {}
 
-  static Fit fit(Training training, double cost, int rounds) {
+  static Fit fit(Training training, Sampling.Split split, double cost, int rounds) {
     Snapshot data = training.data();
-    Sampling.Split split = Sampling.holdOut(data, HOLD_OUT_ONE_IN, training.seed());
-    if (split.heldOut().rowCount() < LEAST_HELD_OUT) {
-      split = new Sampling.Split(data, data);
-    }
     Map<String, String> adaBoost =
         Map.of(
             "loss",
@@ -72,28 +64,7 @@ final class TwoStepAbstention {
 
   /** The confidence below which abstaining on the rows costs least, measured as a band is. */
   static double bestBand(double[][] scores, Snapshot rows, double cost) {
-    SortedMap<Double, Double> savings = new TreeMap<>();
-    for (int row = 0; row < scores.length; row++) {
-      double[] own = scores[row];
-      int predicted = IntStream.range(0, own.length).reduce(0, (a, b) -> own[b] > own[a] ? b : a);
-      savings.merge(
-          confidence(own),
-          rows.weight(row) * ((predicted == rows.label(row) ? 0 : 1) - cost),
-          Double::sum);
-    }
-    double band = 0;
-    double saved = 0;
-    double mostSaved = 0;
-    for (Map.Entry<Double, Double> level : savings.entrySet()) {
-      saved += level.getValue();
-      if (saved > mostSaved) {
-        mostSaved = saved;
-        SortedMap<Double, Double> above = savings.tailMap(Math.nextUp(level.getKey()));
-        band =
-            above.isEmpty() ? Math.nextUp(level.getKey()) : (level.getKey() + above.firstKey()) / 2;
-      }
-    }
-    return band;
+    return RejectionCut.best(row -> confidence(scores[row]), scores, rows, cost);
   }
 
   /** Half the lead in probability of the likeliest class over the next. */

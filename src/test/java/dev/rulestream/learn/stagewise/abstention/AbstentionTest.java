@@ -28,6 +28,7 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -298,5 +299,19 @@ class AbstentionTest {
       assertThat((max.value(0.3, r + 1e-6) - max.value(0.3, r - 1e-6)) / 2e-6)
           .isCloseTo(max.mistakeSlope(0.3, r) - max.rejectionSlope(0.3, r), within(1e-6));
     }
+  }
+
+  @Test
+  void heldOutRowsStopItFromTrustingNoise() {
+    Random random = new Random(1);
+    Snapshot noise = Samples.snapshot(Samples.labelled(300, 1, row -> "" + random.nextInt(2)));
+    ToLongFunction<String> answers =
+        validate -> {
+          Scorer scorer = new Scorer(train(noise, Map.of("validate", validate)));
+          return Samples.labelled(200, 2, row -> "0").stream()
+              .filter(event -> !scorer.score(event.features()).abstained())
+              .count();
+        };
+    assertThat(answers.applyAsLong("true")).isLessThan(10).isLessThan(answers.applyAsLong("false"));
   }
 }
