@@ -91,10 +91,7 @@ final class Comparison implements Report {
         COLUMNS.stream()
             .filter(key -> entries.stream().anyMatch(entry -> entry.figure(key).relevant()))
             .toList();
-    Table table =
-        new Table(1)
-            .row()
-            .row("Learner", keys.stream().map(key -> entries.get(0).figure(key).title()));
+    Table table = new Table(1).row().row("Learner", keys.stream().map(this::heading));
     entries.forEach(
         entry ->
             table.row("  " + entry.name(), keys.stream().map(key -> entry.figure(key).text())));
@@ -129,6 +126,13 @@ final class Comparison implements Report {
     failures.forEach(
         (name, failure) -> failed.addObject().put("learner", name).put("error", cause(failure)));
     return json;
+  }
+
+  /** Learners may word a figure differently, as "parts" for "rules"; the key then serves. */
+  private String heading(String key) {
+    List<String> titles =
+        entries.stream().map(entry -> entry.figure(key).title()).distinct().toList();
+    return titles.size() == 1 ? titles.get(0) : key;
   }
 
   private static String cause(Throwable failure) {
