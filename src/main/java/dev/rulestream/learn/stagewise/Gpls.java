@@ -1,6 +1,7 @@
 package dev.rulestream.learn.stagewise;
 
 import com.google.auto.service.AutoService;
+import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
 import dev.rulestream.learn.Calibration;
@@ -23,6 +24,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.DoubleFunction;
+import java.util.stream.IntStream;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
@@ -44,7 +46,10 @@ public final class Gpls implements Learner {
   }
 
   static final Setting<Integer> COMPONENTS =
-      Setting.integer("components", 12, 1, 1_000, "Rounds, each of which adds one component (m).");
+      Setting.integer(
+          "components", 12, 1, 1_000, "The most rounds, each of which adds one component (m).");
+  static final Setting<Boolean> VALIDATE =
+      Setting.flag("validate", true, "Keep only as many components as fit held-out rows best.");
   static final Setting<Integer> PATTERNS_PER_ROUND =
       Setting.integer(
           "patterns-per-round", 8, 1, 10_000, "The most patterns that a round mines (k).");
@@ -64,13 +69,16 @@ public final class Gpls implements Learner {
   /** The share of the variance below which the residuals are rounding errors. */
   private static final double EXPLAINED = 1e-20;
 
+  private static final int HOLD_OUT_ONE_IN = 4;
+  private static final int LEAST_ROWS_TO_VALIDATE = 40;
+
   @Override
   public LearnerInfo info() {
     return LearnerInfo.classifier(
             "gpls",
             "Partial least squares over mined subgraphs or conjunctions: for graph events, with no solver.",
             "Saigo, Krämer and Tsuda, Partial least squares regression for graph mining, 2008",
-            Patterns.settings(COMPONENTS, PATTERNS_PER_ROUND, MIN_GAIN, PRE_WEIGHTS))
+            Patterns.settings(COMPONENTS, VALIDATE, PATTERNS_PER_ROUND, MIN_GAIN, PRE_WEIGHTS))
         .forTasks(Task.CLASSIFICATION, Task.REGRESSION);
   }
 
@@ -95,9 +103,14 @@ public final class Gpls implements Learner {
     boolean regression = data.task() == Task.REGRESSION;
     double[] targets = new double[data.rowCount()];
     Arrays.setAll(targets, row -> regression ? data.target(row) : data.sign(row));
+    int components =
+        training.get(VALIDATE) && targets.length >= LEAST_ROWS_TO_VALIDATE
+            ? bestComponentCount(
+                training.withBudget(training.budget().share(0.5)), patterns, targets)
+            : training.get(COMPONENTS);
     LatentComponents pls = new LatentComponents(targets, data.weights());
     List<Rule> rules = new ArrayList<>();
-    String stopped = addComponents(training, patterns, pls, rules);
+    String stopped = addComponents(training, patterns, components, pls, rules);
 
     DoubleFunction<Weights> votes = regression ? Weights::of : Weights::binary;
     RuleSum.Builder sum =
@@ -111,10 +124,34 @@ public final class Gpls implements Learner {
         .stopped(training.budget(), stopped);
   }
 
+  /**
+   * Held-out rows stay in the trial with no weight, so that both fits share the mined subgraphs.
+   */
+  private static int bestComponentCount(Training training, Patterns patterns, double[] targets) {
+    Snapshot data = training.data();
+    int[] strata = new int[targets.length];
+    Arrays.setAll(strata, row -> data.task() == Task.REGRESSION ? 0 : data.label(row));
+    int[] folds = Sampling.stratifiedFolds(strata, HOLD_OUT_ONE_IN, training.seed());
+    double[] fitting = new double[targets.length];
+    double[] heldOut = new double[targets.length];
+    for (int row = 0; row < targets.length; row++) {
+      (folds[row] == HOLD_OUT_ONE_IN - 1 ? heldOut : fitting)[row] = data.weight(row);
+    }
+    LatentComponents trial = new LatentComponents(targets, fitting);
+    addComponents(training, patterns, training.get(COMPONENTS), trial, new ArrayList<>());
+    double[] errors = trial.errorAfterEachComponent(heldOut);
+    int best = IntStream.range(0, errors.length).reduce(0, (a, b) -> errors[b] < errors[a] ? b : a);
+    // A trial that was still gaining when it ended sets no limit.
+    return best >= errors.length - 1 ? training.get(COMPONENTS) : best + 1;
+  }
+
   /** Fills {@code rules} with the pattern of each column, and says why the rounds ended. */
   private static String addComponents(
-      Training training, Patterns patterns, LatentComponents pls, List<Rule> rules) {
-    int components = training.get(COMPONENTS);
+      Training training,
+      Patterns patterns,
+      int components,
+      LatentComponents pls,
+      List<Rule> rules) {
     boolean all = training.get(PRE_WEIGHTS) == PreWeights.ALL;
     double variance = pls.squaredError();
     Map<RoaringBitmap, Integer> columnOfCover = new HashMap<>();
@@ -134,7 +171,9 @@ public final class Gpls implements Learner {
         return "nothing left to explain";
       }
     }
-    return "component limit";
+    return components < training.get(COMPONENTS)
+        ? "more components fit held-out rows worse"
+        : "component limit";
   }
 
   private static List<Rule> mine(Training training, Patterns patterns, double[] residuals) {

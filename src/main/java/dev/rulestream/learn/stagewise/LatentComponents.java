@@ -95,6 +95,19 @@ final class LatentComponents {
     return dot(residuals, residuals);
   }
 
+  /** The squared error of the first component, the first two and so on, under other row weights. */
+  double[] errorAfterEachComponent(double[] otherWeights) {
+    double[] left = residuals.clone();
+    double[] errors = new double[components.size()];
+    for (int m = errors.length - 1; m >= 0; m--) {
+      for (int row = 0; row < left.length; row++) {
+        errors[m] += otherWeights[row] * left[row] * left[row];
+      }
+      addScaled(left, components.get(m).alpha, components.get(m).latent);
+    }
+    return errors;
+  }
+
   private double[] preWeights(IntPredicate chosen) {
     double[] weighted = weightedResiduals();
     double total = Arrays.stream(weighted).sum();

@@ -7,6 +7,7 @@ import dev.rulestream.Graphs;
 import dev.rulestream.Samples;
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Features;
+import dev.rulestream.data.Numbers;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
 import dev.rulestream.learn.Trainer;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
@@ -154,6 +156,8 @@ class GplsTest {
         Map.of(
             "components",
             "4",
+            "validate",
+            "false",
             "patterns-per-round",
             "" + k,
             "pre-weights",
@@ -179,5 +183,29 @@ class GplsTest {
             Samples.accuracy(
                 ModelJson.fromBytes(ModelJson.toBytes(model)), Graphs.labelled(200, 5, concept)))
         .isGreaterThan(0.97);
+  }
+
+  @Test
+  void heldOutRowsEndTheComponentsBeforeTheyFitTheNoise() {
+    Random random = new Random(1);
+    Snapshot data =
+        Snapshot.of(
+            Task.REGRESSION,
+            Samples.labelled(
+                200,
+                1,
+                row -> Numbers.exact((row.number("x") > 0.5 ? 2 : 0) + random.nextGaussian())));
+    ToDoubleFunction<String> error =
+        validate -> {
+          Scorer scorer =
+              new Scorer(
+                  Trainer.of("gpls", Task.REGRESSION, Map.of("validate", validate)).train(data, 1));
+          return Samples.values(300, 2).stream()
+              .map(Event::features)
+              .mapToDouble(
+                  row -> Math.pow(scorer.score(row).value() - (row.number("x") > 0.5 ? 2 : 0), 2))
+              .sum();
+        };
+    assertThat(error.applyAsDouble("true")).isLessThan(0.6 * error.applyAsDouble("false"));
   }
 }
