@@ -72,7 +72,8 @@ public final class MultiBoost implements Learner {
   private static final Setting<Integer> ITERATIONS = FitSteps.iterationsSetting(10);
   private static final Setting<Double> TOLERANCE =
       Setting.number("tolerance", 1e-5, 0, 1, "Epsilon: stops once no edge is this far over r.");
-  private static final WeakLearners WEAK_LEARNERS = WeakLearners.byDefault(WeakLearners.Kind.STUMP);
+  private static final WeakLearners WEAK_LEARNERS =
+      WeakLearners.byDefault(WeakLearners.Kind.CONJUNCTION, 2);
 
   private static final LearnerInfo INFO =
       LearnerInfo.classifier(

@@ -81,7 +81,8 @@ public final class RandomBoost implements Learner {
           1,
           "Epsilon: proj stops at this relative change, and rank at this edge over the penalty.");
   private static final Setting<Integer> MAX_ROWS = FitSteps.rowsSetting(20_000);
-  private static final WeakLearners WEAK_LEARNERS = WeakLearners.byDefault(WeakLearners.Kind.STUMP);
+  private static final WeakLearners WEAK_LEARNERS =
+      WeakLearners.byDefault(WeakLearners.Kind.CONJUNCTION, 2);
 
   private static final LearnerInfo INFO =
       LearnerInfo.classifier(
@@ -109,7 +110,8 @@ public final class RandomBoost implements Learner {
   @Override
   public Fit fit(Training training) {
     boolean rank = training.get(VARIANT) == Variant.RANK;
-    if (rank && training.get(WEAK_LEARNERS.kind()) != WeakLearners.Kind.STUMP) {
+    Setting<WeakLearners.Kind> kind = WEAK_LEARNERS.kind();
+    if (rank && training.settings().isSet(kind) && training.get(kind) != WeakLearners.Kind.STUMP) {
       throw new InputException("randomboost: variant=rank needs weak-learner=stump");
     }
     Function<Training, Fit> variant = rank ? RandomBoost::rank : RandomBoost::proj;

@@ -78,7 +78,7 @@ public final class Rug implements Learner {
   }
 
   private static List<ClassRule> leaves(Training training, double[] rowWeights) {
-    Tree.Options options = Tree.Options.ofDepth(training.get(RuleWeighting.DEPTH));
+    Tree.Options options = Tree.Options.ofDepth(RuleWeighting.depth(training));
     Tree tree = Tree.grow(training.data(), rowWeights, options, training.budget());
     return ClassRule.leavesOf(tree, training.get(RuleWeighting.RULE_COST));
   }
@@ -90,7 +90,7 @@ public final class Rug implements Learner {
     ConjunctionSearch search =
         ConjunctionSearch.exact(
             Binarizer.literals(data, QUANTILES, Binarizer.Negations.ALL),
-            training.get(RuleWeighting.DEPTH));
+            RuleWeighting.depth(training));
     ConjunctionSearch.Query query =
         ConjunctionSearch.Query.top(EXACT_RULES_PER_CLASS).costing(cost).above(0);
     return (duals, budget) -> {

@@ -22,8 +22,13 @@ final class RuleWeighting {
       "Akyüz and Birbil, Discovering Classification Rules for Interpretable Learning with Linear"
           + " Programming, 2021";
 
-  static final Setting<Integer> DEPTH =
-      Setting.integer("depth", 3, 1, 12, "The depth of the trees: the most conditions in a rule.");
+  private static final Setting<Integer> DEPTH =
+      Setting.integer(
+          "depth",
+          0,
+          0,
+          12,
+          "The most conditions in a rule. 0 takes 3 for two classes, and 1 more as they double.");
   static final Setting<Double> RULE_COST =
       Setting.number(
           "rule-cost", 1, 0.001, 1e6, "Multiplies every rule's cost c: higher gives fewer rules.");
@@ -47,6 +52,17 @@ final class RuleWeighting {
             Arrays.stream(own),
             Stream.of(DEPTH, RULE_COST, LEAST_COVER, LEAST_WEIGHT, MAX_ROWS, FitSteps.CALIBRATE))
         .toList();
+  }
+
+  /**
+   * A margin is over the mean rival, so a leaf that mixes two of many classes would go unsplit. By
+   * default a tree has room for four leaves a class.
+   */
+  static int depth(Training training) {
+    int given = training.get(DEPTH);
+    return given > 0
+        ? given
+        : 2 + Integer.SIZE - Integer.numberOfLeadingZeros(training.data().classCount() - 1);
   }
 
   /** Samples a large window, and calibrates the votes. */

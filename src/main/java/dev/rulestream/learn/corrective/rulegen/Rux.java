@@ -90,7 +90,7 @@ public final class Rux implements Learner {
     Budget budget = training.budget().share(0.5);
     double cost = training.get(RuleWeighting.RULE_COST);
     Tree.Options options =
-        Tree.Options.ofDepth(training.get(RuleWeighting.DEPTH)).withSeed(training.seed());
+        Tree.Options.ofDepth(RuleWeighting.depth(training)).withSeed(training.seed());
     if (training.get(ENSEMBLE) == Ensemble.ADABOOST) {
       return boost(data, options, count, cost, budget);
     }

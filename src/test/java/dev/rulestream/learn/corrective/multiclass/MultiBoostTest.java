@@ -30,7 +30,8 @@ class MultiBoostTest {
   private static final Snapshot DATA = TinyTable.of(28, 3, 1);
   private static final List<Weights> CODE = OutputCodes.exhaustive(3);
   private static final double TOTAL = 1.5;
-  private static final String TO_THE_END = " rounds=500 iterations=300 tolerance=1e-7";
+  private static final String TO_THE_END =
+      " weak-learner=stump rounds=500 iterations=300 tolerance=1e-7";
 
   @Test
   void moReachesTheOptimumOverEveryTupleOfStumps() {
