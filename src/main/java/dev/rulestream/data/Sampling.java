@@ -4,10 +4,13 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.IntPredicate;
+import java.util.function.IntToDoubleFunction;
 import java.util.stream.IntStream;
 
 /** Seeded ways to split and thin out rows. */
@@ -49,12 +52,34 @@ public final class Sampling {
    * dropped, so every weighted sum is unbiased. A rare class may vanish.
    */
   public static Snapshot byWeight(Snapshot data, int size, long seed) {
+    SplittableRandom random = new SplittableRandom(seed);
+    return byPriority(data, size, row -> random.nextDouble());
+  }
+
+  /**
+   * As {@link #byWeight}, but a row's luck comes from its values and from how many equal rows came
+   * before it. Windows that overlap then have samples that overlap as much, so a refresh does not
+   * chase a new sample's noise.
+   */
+  public static Snapshot steadyByWeight(Snapshot data, int size) {
+    Map<Integer, Integer> seen = new HashMap<>();
+    return byPriority(
+        data,
+        size,
+        row -> {
+          int hash = data.row(row).hashCode();
+          long copy = seen.merge(hash, 1, Integer::sum);
+          return new SplittableRandom((copy << Integer.SIZE) + hash).nextDouble();
+        });
+  }
+
+  /** Asks for each row's draw from [0, 1) once, in order. */
+  private static Snapshot byPriority(Snapshot data, int size, IntToDoubleFunction draw) {
     if (data.rowCount() <= size) {
       return data;
     }
-    SplittableRandom random = new SplittableRandom(seed);
-    double[] priorities =
-        Arrays.stream(data.weights()).map(weight -> weight / (1 - random.nextDouble())).toArray();
+    double[] priorities = new double[data.rowCount()];
+    Arrays.setAll(priorities, row -> data.weight(row) / (1 - draw.applyAsDouble(row)));
     double bar = Arrays.stream(priorities).sorted().toArray()[priorities.length - size - 1];
     int[] kept =
         IntStream.range(0, priorities.length).filter(row -> priorities[row] > bar).toArray();

@@ -68,7 +68,7 @@ public final class MultiBoost implements Learner {
           "total-weight", 8, 0.001, 1_000, "Theta: the sum of the weights. Higher fits closer.");
   private static final Setting<Integer> ROUNDS =
       Setting.integer("rounds", 50, 1, 100_000, "T: the most rounds, and the most columns.");
-  private static final Setting<Integer> REFRESH_ROUNDS = Carryover.roundsSetting(5);
+  private static final Setting<Integer> REFRESH_ROUNDS = Carryover.roundsSetting(3);
   private static final Setting<Integer> ITERATIONS = FitSteps.iterationsSetting(10);
   private static final Setting<Double> TOLERANCE =
       Setting.number("tolerance", 1e-5, 0, 1, "Epsilon: stops once no edge is this far over r.");

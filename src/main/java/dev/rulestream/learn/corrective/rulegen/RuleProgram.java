@@ -79,6 +79,8 @@ final class RuleProgram
     for (int row = 0; row < data.rowCount(); row++) {
       dual.addVariable(0, data.weight(row), 1);
     }
+    // A new variable costs the solver its basis, so rows that are likely to need one start with it.
+    requireCoverOfRowsUnder(2 * leastCover + TOLERANCE);
   }
 
   @Override
@@ -104,7 +106,7 @@ final class RuleProgram
         solution.isOptimal();
         solution = dual.solve(budget)) {
       read(solution);
-      if (!requireCoverOfBareRows()) {
+      if (!requireCoverOfRowsUnder(leastCover - TOLERANCE / 100)) {
         break;
       }
     }
@@ -126,12 +128,13 @@ final class RuleProgram
     duals = new Duals(data, margin, cover);
   }
 
-  private boolean requireCoverOfBareRows() {
+  /** Whether any row got its γ. */
+  private boolean requireCoverOfRowsUnder(double cover) {
     double[] covered = sumOverRules((row, label) -> 1);
     int before = coverVariableOf.size();
     Map<Integer, Integer> added = new HashMap<>();
     for (int row = 0; row < covered.length; row++) {
-      if (covered[row] < leastCover - TOLERANCE / 100 && !coverVariableOf.containsKey(row)) {
+      if (covered[row] < cover && !coverVariableOf.containsKey(row)) {
         added.put(row, dual.addVariable(0, LinearProgram.INFINITY, leastCover));
       }
     }

@@ -45,6 +45,9 @@ final class RuleWeighting {
           "Lighter rules are dropped at the end, which may uncover rows. RUG-T has 0.05.");
   private static final Setting<Integer> MAX_ROWS = FitSteps.rowsSetting(3_000);
 
+  /** Lighter rules only settle near ties in the last window, and cost the solver many pivots. */
+  private static final double LEAST_CARRIED_WEIGHT = 0.05;
+
   private RuleWeighting() {}
 
   static List<Setting<?>> settings(Setting<?>... own) {
@@ -86,7 +89,7 @@ final class RuleWeighting {
     double cost = training.get(RULE_COST);
     for (WeightedRule rule : carryover.rules()) {
       for (int k = 0; k < rule.weights().size(); k++) {
-        if (rule.weights().get(k) > 0) {
+        if (rule.weights().get(k) >= LEAST_CARRIED_WEIGHT) {
           weights.put(
               costed.apply(ClassRule.byLength(rule.rule(), k, cost)), rule.weights().get(k));
         }

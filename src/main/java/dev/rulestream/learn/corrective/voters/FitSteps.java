@@ -66,7 +66,7 @@ public final class FitSteps {
     if (training.data().rowCount() <= maxRows) {
       return method.apply(training);
     }
-    Snapshot sample = Sampling.byWeight(training.data(), maxRows, training.seed());
+    Snapshot sample = Sampling.steadyByWeight(training.data(), maxRows);
     double factor = Math.min(1, sample.rowCount() / sample.totalWeight());
     double[] weights = Arrays.stream(sample.weights()).map(weight -> weight * factor).toArray();
     return method
