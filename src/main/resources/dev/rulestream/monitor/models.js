@@ -16,7 +16,7 @@ export function rules({ serving, task }) {
     return [heading('Serving rules'), empty('The rules that decide each event appear here with the first model.')];
   }
   const size = counted(serving.size, 'rule');
-  const order = serving.ordered ? 'the first that holds decides' : 'most influential first';
+  const order = serving.ordered ? 'the first that holds decides' : task === 'regression' ? 'strongest first' : 'each class’s strongest first';
   const basis = serving.measured_on > 0 ? `tried on the last ${count(serving.measured_on)} labels` : 'coverage in training';
   const rightMeans = task === 'regression' ? 'lie on its side of the mean' : 'have the class that it favours';
   const right = el('th', { title: `How many of the events it covers ${rightMeans}. The mark is that share among all events.` }, 'Right');

@@ -11,7 +11,10 @@ import dev.rulestream.model.Weights;
 import dev.rulestream.model.Wording;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -36,7 +39,7 @@ public record RuleReport(
     double coverage,
     double right,
     double chance) {
-  /** In a sum those that move its scores most come first; a list keeps its order. */
+  /** A list keeps its order, and the rules of a sum are {@link #ranked}. */
   static List<RuleReport> of(Model model, List<Labelled> window) {
     List<WeightedRule> rules = model.form().rules();
     boolean list = model.form() instanceof RuleList;
@@ -52,10 +55,22 @@ public record RuleReport(
     Stream<RuleReport> reports =
         IntStream.range(0, rules.size())
             .mapToObj(i -> of(model, rules.get(i), covers.get(i), window, mean));
-    return (list
-            ? reports
-            : reports.sorted(Comparator.comparingDouble(report -> -report.influence())))
-        .toList();
+    return list ? reports.toList() : ranked(reports);
+  }
+
+  /**
+   * Those that move the scores most come first, with the classes taking turns. Otherwise the broad
+   * rules of a common class would bury those of the rare one that people look for.
+   */
+  private static List<RuleReport> ranked(Stream<RuleReport> reports) {
+    Map<String, Integer> taken = new HashMap<>();
+    Map<Integer, List<RuleReport>> turns = new TreeMap<>();
+    for (RuleReport report :
+        reports.sorted(Comparator.comparingDouble(each -> -each.influence())).toList()) {
+      int turn = taken.merge(String.valueOf(report.favours()), 1, Integer::sum);
+      turns.computeIfAbsent(turn, unused -> new ArrayList<>()).add(report);
+    }
+    return turns.values().stream().flatMap(List::stream).toList();
   }
 
   public String inWords() {

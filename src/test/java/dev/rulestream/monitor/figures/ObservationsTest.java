@@ -185,6 +185,21 @@ class ObservationsTest {
   }
 
   @Test
+  void theClassesTakeTurnsAmongTheStrongestRules() {
+    RuleSum.Builder sum = RuleSum.builder(2);
+    IntStream.of(-1, 2, 3, 4)
+        .forEach(
+            margin -> sum.add(Rule.of(Threshold.above("amount", margin)), Weights.binary(margin)));
+    Model model = TestRecords.model(Task.CLASSIFICATION, MODEL.classes(), sum.build());
+    serve(model);
+    label(model, event(1, 900, "DE", "ok"), event(2, -5, "DE", "fraud"));
+
+    assertThat(observations.overview().serving().rules())
+        .extracting(RuleReport::says)
+        .containsExactly("ok +4", "fraud +1", "ok +3", "ok +2");
+  }
+
+  @Test
   void aRuleInAListCoversOnlyWhatEarlierOnesLeave() {
     Model list =
         TestRecords.model(
