@@ -1,5 +1,7 @@
 package dev.rulestream.bench;
 
+import dev.rulestream.data.Task;
+import dev.rulestream.learn.Trainer;
 import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.List;
@@ -31,12 +33,11 @@ public final class NoiseAndNoveltyBenchmark {
     } else {
       System.out.println(
           "| g-mean | one machine | 5 rounds | 20 rounds | validated |\n|---|---|---|---|---|");
-      novelty(tables, NoiseAndNoveltyClaims.Novelty.TWONORM);
-      novelty(tables, NoiseAndNoveltyClaims.Novelty.WDBC);
-      novelty(
-          tables, new NoiseAndNoveltyClaims.Novelty("breast-cancer-wisconsin", "benign", 0, 0.1));
-      novelty(tables, new NoiseAndNoveltyClaims.Novelty("banknote", "0", 0, 0.1));
-      novelty(tables, new NoiseAndNoveltyClaims.Novelty("ionosphere", "g", 0, 0.1));
+      novelty(tables, NoveltyProblem.TWONORM);
+      novelty(tables, NoveltyProblem.WDBC);
+      novelty(tables, new NoveltyProblem("breast-cancer-wisconsin", "benign", List.of(0.0), 0.1));
+      novelty(tables, new NoveltyProblem("banknote", "0", List.of(0.0), 0.1));
+      novelty(tables, new NoveltyProblem("ionosphere", "g", List.of(0.0), 0.1));
     }
   }
 
@@ -48,7 +49,10 @@ public final class NoiseAndNoveltyBenchmark {
                     table ->
                         Arrays.stream(
                             NoiseAndNoveltyClaims.errors(
-                                tables.read(table), FOLDS, noise, learner, settings)))
+                                tables.read(table),
+                                FOLDS,
+                                noise,
+                                Trainer.of(learner, Task.CLASSIFICATION, settings))))
                 .average()
                 .orElseThrow();
     System.out.printf(
@@ -60,7 +64,7 @@ public final class NoiseAndNoveltyBenchmark {
         100 * error.applyAsDouble(0.2));
   }
 
-  private static void novelty(Tables tables, NoiseAndNoveltyClaims.Novelty problem) {
+  private static void novelty(Tables tables, NoveltyProblem problem) {
     System.out.printf(
         Locale.ROOT,
         "| %s | %.3f | %.3f | %.3f | %.3f |%n",

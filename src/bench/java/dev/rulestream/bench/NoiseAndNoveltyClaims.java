@@ -1,15 +1,19 @@
 package dev.rulestream.bench;
 
 import dev.rulestream.data.Event;
+import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
-import dev.rulestream.model.Model;
+import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Learner;
+import dev.rulestream.learn.LearnerInfo;
+import dev.rulestream.learn.Trainer;
+import dev.rulestream.learn.Training;
+import dev.rulestream.learn.stagewise.tempered.TAdaBoost;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.function.UnaryOperator;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.hipparchus.distribution.continuous.TDistribution;
 
 /** The published results of {@code t-adaboost} and {@code belf-ocsvm}. */
@@ -20,54 +24,6 @@ public final class NoiseAndNoveltyClaims {
   /** Past this, the paper's paired test at p = 0.1 calls a difference significant. */
   private static final double SIGNIFICANT =
       new TDistribution(FOLDS - 1).inverseCumulativeProbability(0.95);
-
-  /** A table with one class taken for normal, and the paper's γ and ν for it. */
-  record Novelty(String table, String normal, double gamma, double nu) {
-    static final Novelty TWONORM = new Novelty("twonorm", "0", 1.0 / 64, 0.3);
-    static final Novelty WDBC = new Novelty("wdbc", "M", 1.0 / 64, 0.4);
-
-    /** Trains on 70% of the normal class and 5% of the others, and tests on the rest. */
-    double gMean(Tables tables, int trials, int rounds, boolean validate) {
-      Map<String, String> settings =
-          Map.of(
-              "gamma",
-              "" + gamma,
-              "nu",
-              "" + nu,
-              "eta",
-              "0.01",
-              "sample",
-              "3000",
-              "rounds",
-              "" + rounds,
-              "validate",
-              "" + validate);
-      Map<Boolean, List<Event>> sides =
-          tables.read(table).stream()
-              .collect(Collectors.partitioningBy(event -> normal.equals(event.label())));
-      List<Tables.Split> usual = Tables.repeats(relabelled(sides.get(true), "normal"), 0.7, trials);
-      List<Tables.Split> novel =
-          Tables.repeats(relabelled(sides.get(false), "novel"), 0.05, trials);
-      double sum = 0;
-      for (int trial = 0; trial < trials; trial++) {
-        List<Event> polluted =
-            Stream.concat(usual.get(trial).train().stream(), novel.get(trial).train().stream())
-                .toList();
-        Model model =
-            new Tables.Split(relabelled(polluted, "normal"), List.of())
-                .fit("belf-ocsvm", Task.ONE_CLASS, settings);
-        sum +=
-            Math.sqrt(
-                Tables.accuracy(model, usual.get(trial).test())
-                    * Tables.accuracy(model, novel.get(trial).test()));
-      }
-      return sum / trials;
-    }
-
-    private static List<Event> relabelled(List<Event> events, String label) {
-      return events.stream().map(event -> event.withLabel(label)).toList();
-    }
-  }
 
   private NoiseAndNoveltyClaims() {}
 
@@ -81,13 +37,12 @@ public final class NoiseAndNoveltyClaims {
         notWorse("sonar", 8, 0.1),
         notWorse("adult", 3, 0),
         notWorse("adult", 3, 0.1),
-        gMean(Novelty.TWONORM, "0.771"),
-        gMean(Novelty.WDBC, "0.776"));
+        gMean(NoveltyProblem.TWONORM, "0.771"),
+        gMean(NoveltyProblem.WDBC, "0.776"));
   }
 
   /** The test error on each fold of a two-class table, after flipping some training labels. */
-  static double[] errors(
-      List<Event> events, int folds, double noise, String learner, Map<String, String> settings) {
+  static double[] errors(List<Event> events, int folds, double noise, Trainer trainer) {
     List<String> classes = events.stream().map(Event::label).distinct().toList();
     Random random = new Random(1);
     UnaryOperator<Event> noisy =
@@ -97,7 +52,12 @@ public final class NoiseAndNoveltyClaims {
                 : event;
     return Tables.folds(events, folds, 1).stream()
         .map(fold -> new Tables.Split(fold.train().stream().map(noisy).toList(), fold.test()))
-        .mapToDouble(fold -> 1 - Tables.accuracy(fold.fit(learner, settings), fold.test()))
+        .mapToDouble(
+            fold ->
+                1
+                    - Tables.accuracy(
+                        trainer.train(Snapshot.of(Task.CLASSIFICATION, fold.train()), 1),
+                        fold.test()))
         .toArray();
   }
 
@@ -112,20 +72,33 @@ public final class NoiseAndNoveltyClaims {
         SIGNIFICANT,
         tables -> {
           List<Event> events = tables.read(table);
-          double[] tempered = errors(events, FOLDS, noise, "t-adaboost", asPublished(0.9, leaves));
-          double[] ordinary = errors(events, FOLDS, noise, "t-adaboost", asPublished(1, leaves));
+          double[] tempered = errors(events, FOLDS, noise, asPublished(0.9, leaves));
+          double[] ordinary = errors(events, FOLDS, noise, asPublished(1, leaves));
           return Arrays.equals(tempered, ordinary)
               ? 0
               : new org.apache.commons.math3.stat.inference.TTest().pairedT(tempered, ordinary);
         });
   }
 
-  private static Map<String, String> asPublished(double t, int leaves) {
-    return Map.of(
-        "t", "" + t, "leaves", "" + leaves, "rounds", "20", "smoothing", "0", "step", "bound");
+  /** The paper predicts the sign of the sum, with no calibration. */
+  private static Trainer asPublished(double t, int leaves) {
+    Learner uncalibrated =
+        new Learner() {
+          @Override
+          public LearnerInfo info() {
+            return new TAdaBoost().info();
+          }
+
+          @Override
+          public Fit fit(Training training) {
+            return TAdaBoost.margins(training);
+          }
+        };
+    return new Trainer(
+        uncalibrated, Map.of("t", "" + t, "leaves", "" + leaves, "rounds", "20", "smoothing", "0"));
   }
 
-  private static Claim gMean(Novelty problem, String paper) {
+  private static Claim gMean(NoveltyProblem problem, String paper) {
     return Claim.atLeast(
         "belf-ocsvm",
         problem.table(),

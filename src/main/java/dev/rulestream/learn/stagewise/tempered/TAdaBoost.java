@@ -68,7 +68,7 @@ public final class TAdaBoost implements Learner {
   }
 
   /** The paper's model, before calibration. */
-  static Fit margins(Training training) {
+  public static Fit margins(Training training) {
     int classes = training.data().classCount();
     List<List<WeightedRule>> stages = new ArrayList<>();
     Set<String> stops = new TreeSet<>();
