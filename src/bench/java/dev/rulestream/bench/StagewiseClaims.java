@@ -50,7 +50,7 @@ public final class StagewiseClaims {
             tables -> segmentError(tables, "ecc", 0.2) - segmentError(tables, "secc", 0.2)),
         Claim.atMost(
             "bregman",
-            "generated",
+            "generated (25 dimensions)",
             "training loss above the L-BFGS optimum, worst of six updates",
             "curves only",
             1e-3,
@@ -205,12 +205,13 @@ public final class StagewiseClaims {
   }
 
   /**
-   * Figure 4's noisy hyperplane: 300 points in 100 dimensions. Our features are rules, so each
-   * coordinate is read by its sign.
+   * Figure 4's noisy hyperplane on 300 points. Our features are rules, so each coordinate is read
+   * by its sign. In the paper's 100 dimensions those points are separable and no optimum exists, so
+   * we take 25.
    */
   private static double worstExcessLoss() {
     Random random = new Random(1);
-    double[] normal = DoubleStream.generate(random::nextGaussian).limit(100).toArray();
+    double[] normal = DoubleStream.generate(random::nextGaussian).limit(25).toArray();
     List<Event> events = Stream.generate(() -> noisyPoint(normal, random)).limit(300).toList();
     double optimum = leastLogisticLoss(Samples.snapshot(events));
     double worst = 0;
