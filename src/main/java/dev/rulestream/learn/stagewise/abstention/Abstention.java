@@ -114,7 +114,9 @@ public final class Abstention implements Learner {
         training.get(VALIDATE)
             ? RejectionCut.best(row -> r[row][0], scores, heldOut, training.get(COST))
             : 0;
-    Fit fit = Calibration.calibrate(joint(training), scores, heldOut);
+    Fit fit =
+        Calibration.calibrate(
+            joint(training.withBudget(training.budget().share(0.85))), scores, heldOut);
     return fit.withRejector(requireNonNull(fit.rejector()).rescaled(1, Weights.of(-caution)))
         .with(CAUTION, caution);
   }

@@ -101,6 +101,9 @@ public final class CodeAdaBoost implements Learner {
   /** The share of the rounds that a warm start may fill with old trees. */
   private static final double KEPT_SHARE = 0.8;
 
+  /** The rest of the time goes to counting the rows that each of many leaves covers. */
+  private static final double BOOSTING_SHARE = 0.85;
+
   private static final int LEAST_HELD_OUT = 5;
 
   private record Validated(Fit fit, double error) {}
@@ -115,7 +118,8 @@ public final class CodeAdaBoost implements Learner {
   }
 
   @Override
-  public Fit fit(Training training) {
+  public Fit fit(Training request) {
+    Training training = request.withBudget(request.budget().share(BOOSTING_SHARE));
     if (training.get(HOLD_OUT) >= 2) {
       Sampling.Split split =
           Sampling.holdOut(training.data(), training.get(HOLD_OUT), training.seed());

@@ -74,6 +74,9 @@ public final class ExactBoost implements Learner {
   /** A warm start takes this share of the rounds, and the trial for calibration of the runs. */
   private static final double LIGHT_SHARE = 0.25;
 
+  /** The rest of the time goes to ranking all rows by the mean of the runs. */
+  private static final double BOOSTING_SHARE = 0.75;
+
   @Override
   public LearnerInfo info() {
     return LearnerInfo.classifier(
@@ -113,7 +116,8 @@ public final class ExactBoost implements Learner {
     double[][] scores =
         Calibration.scores(
             rank(light, (int) Math.ceil(LIGHT_SHARE * each)).form(), split.heldOut());
-    return Calibration.calibrate(rank(training, each), scores, split.heldOut());
+    Training full = training.withBudget(training.budget().share(BOOSTING_SHARE));
+    return Calibration.calibrate(rank(full, each), scores, split.heldOut());
   }
 
   /** The fit before calibration. */
