@@ -8,7 +8,7 @@ import org.hipparchus.distribution.continuous.BetaDistribution;
 import org.hipparchus.special.Gamma;
 
 /** A symmetric Dirichlet prior on the class probabilities of one rule. Counts may be fractions. */
-final class DirichletPrior {
+public final class DirichletPrior {
   private static final double TAIL = 0.025;
 
   private final double alpha;
@@ -17,7 +17,7 @@ final class DirichletPrior {
   private final double logGammaAlphaSum;
 
   /** Spreads imaginary rows evenly over the classes. */
-  DirichletPrior(double priorRows, int classes) {
+  public DirichletPrior(double priorRows, int classes) {
     alpha = priorRows / classes;
     alphaSum = priorRows;
     logGammaAlpha = Gamma.logGamma(alpha);
@@ -25,7 +25,7 @@ final class DirichletPrior {
   }
 
   /** The log probability of the labels that one rule captures; 0 if it captures none. */
-  double logLikelihood(double[] counts) {
+  public double logLikelihood(double[] counts) {
     double total = 0;
     double sum = 0;
     for (double count : counts) {
@@ -42,17 +42,17 @@ final class DirichletPrior {
    * coordinates are negatively associated, so parting classes never hurts, and powers of one
    * coordinate are positively associated, so neither does joining pure rules.
    */
-  double logLikelihoodBound(double[] counts) {
+  public double logLikelihoodBound(double[] counts) {
     return Arrays.stream(counts).map(count -> logLikelihood(new double[] {count})).sum();
   }
 
-  Weights posteriorMean(double[] counts) {
+  public Weights posteriorMean(double[] counts) {
     double total = ClassTally.total(counts) + alphaSum;
     return Weights.of(Arrays.stream(counts).map(count -> (count + alpha) / total).toArray());
   }
 
   /** For each class, the central 95% of its marginal posterior. */
-  List<Evidence.Interval> credibleIntervals(double[] counts) {
+  public List<Evidence.Interval> credibleIntervals(double[] counts) {
     double total = ClassTally.total(counts);
     return Arrays.stream(counts)
         .mapToObj(count -> new BetaDistribution(count + alpha, total - count + (alphaSum - alpha)))

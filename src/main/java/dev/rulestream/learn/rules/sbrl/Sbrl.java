@@ -1,4 +1,4 @@
-package dev.rulestream.learn.rules;
+package dev.rulestream.learn.rules.sbrl;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Numbers;
@@ -7,6 +7,9 @@ import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.rules.ClassTally;
+import dev.rulestream.learn.rules.DirichletPrior;
+import dev.rulestream.learn.rules.ListCaptures;
 import dev.rulestream.model.Evidence;
 import dev.rulestream.model.Link;
 import dev.rulestream.model.Rule;
@@ -25,7 +28,8 @@ import java.util.List;
  * <p>Departures: any number of classes and row weights, to which both of the paper's bounds carry
  * over; the pool holds the frequent conjunctions that are most informative, not most frequent (see
  * {@link AntecedentMiner}); and the first chain starts from the miner's list, so that fewer chains
- * are needed. A previous model takes the place of the pilot run.
+ * are needed. The length has a cap as well as a prior, since on a large window the best list is too
+ * long to read. A previous model takes the place of the pilot run.
  */
 @AutoService(Learner.class)
 public final class Sbrl implements Learner {
@@ -35,6 +39,13 @@ public final class Sbrl implements Learner {
       Setting.integer("iterations", 10_000, 1, 1_000_000_000, "Steps of each Markov chain.");
   private static final Setting<Integer> CHAINS =
       Setting.integer("chains", 3, 1, 1_000, "Markov chains, run one after another.");
+  private static final Setting<Integer> RULES_PER_CLASS =
+      Setting.integer(
+          "rules-per-class",
+          10,
+          1,
+          1_000,
+          "The list holds at most this many rules times the number of classes.");
   private static final Setting<Double> EXPECTED_RULES =
       Setting.number(
           "expected-rules",
@@ -64,6 +75,7 @@ public final class Sbrl implements Learner {
         List.of(
             ITERATIONS,
             CHAINS,
+            RULES_PER_CLASS,
             EXPECTED_RULES,
             EXPECTED_CONDITIONS,
             CONDITIONS,
@@ -77,16 +89,16 @@ public final class Sbrl implements Learner {
     Training training = request.withData(ClassTally.grouped(request.data()));
     Snapshot data = training.data();
     DirichletPrior prior = new DirichletPrior(training.get(PRIOR_ROWS), data.classCount());
-    AntecedentMiner miner =
-        new AntecedentMiner(
-            data,
-            prior,
-            training.get(QUANTILES),
+    AntecedentMiner.Limits limits =
+        new AntecedentMiner.Limits(
+            maxRules(training),
             training.get(CONDITIONS),
-            training.get(MIN_SUPPORT));
+            training.get(MIN_SUPPORT),
+            training.get(QUANTILES));
+    AntecedentMiner miner = new AntecedentMiner(data, prior, limits, training.budget().share(0.2));
     List<Rule> guide =
         training.previousRules().stream()
-            .filter(rule -> rule.size() <= training.get(CONDITIONS))
+            .filter(rule -> rule.size() <= limits.conditions())
             .toList();
     if (guide.isEmpty()) {
       Training pilot = training.withBudget(training.budget().share(0.5));
@@ -97,6 +109,10 @@ public final class Sbrl implements Learner {
         .with("log posterior", Numbers.rounded(found.logPosterior()))
         .with("pool", found.poolSize())
         .stopped(training.budget(), "all chains ran");
+  }
+
+  private static int maxRules(Training training) {
+    return training.get(RULES_PER_CLASS) * training.data().classCount();
   }
 
   private record Found(List<Rule> rules, double logPosterior, int poolSize) {}
@@ -115,7 +131,8 @@ public final class Sbrl implements Learner {
             prior,
             length,
             training.get(EXPECTED_CONDITIONS));
-    ListSearch search = new ListSearch(posterior, training.random(), training.budget());
+    ListSearch search =
+        new ListSearch(posterior, maxRules(training), training.random(), training.budget());
     search.runFrom(mined.list(), training.get(ITERATIONS));
     for (int chain = 1; chain < training.get(CHAINS); chain++) {
       search.restart(training.get(ITERATIONS));

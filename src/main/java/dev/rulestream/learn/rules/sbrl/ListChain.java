@@ -1,5 +1,6 @@
-package dev.rulestream.learn.rules;
+package dev.rulestream.learn.rules.sbrl;
 
+import dev.rulestream.learn.rules.ClassTally;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -60,7 +61,8 @@ final class ListChain {
     }
   }
 
-  private double score(int[] proposal, int edited) {
+  /** The log posterior of a list that agrees with the current one above the edited position. */
+  double score(int[] proposal, int edited) {
     makeRoom(proposal.length);
     Position at = current.get(edited);
     for (int j = edited; j < proposal.length; j++) {

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.rules;
+package dev.rulestream.learn.rules.sbrl;
 
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -48,12 +48,17 @@ enum ListEdit {
       return with(list, random.nextInt(list.length + 1), unused(list, poolSize, random));
     }
     int from = random.nextInt(list.length);
-    int[] rest = new int[list.length - 1];
-    Arrays.setAll(rest, j -> list[j < from ? j : j + 1]);
+    int[] rest = without(list, from);
     if (this == MOVE) {
       return with(rest, (from + 1 + random.nextInt(rest.length)) % list.length, list[from]);
     }
     return this == SWAP ? with(rest, from, unused(list, poolSize, random)) : rest;
+  }
+
+  static int[] without(int[] list, int position) {
+    int[] rest = new int[list.length - 1];
+    Arrays.setAll(rest, j -> list[j < position ? j : j + 1]);
+    return rest;
   }
 
   private double ways(int length, int poolSize) {

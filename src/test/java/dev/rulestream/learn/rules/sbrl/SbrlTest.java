@@ -1,4 +1,4 @@
-package dev.rulestream.learn.rules;
+package dev.rulestream.learn.rules.sbrl;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
@@ -8,6 +8,9 @@ import dev.rulestream.data.Event;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
 import dev.rulestream.learn.Trainer;
+import dev.rulestream.learn.rules.Antecedent;
+import dev.rulestream.learn.rules.ClassTally;
+import dev.rulestream.learn.rules.DirichletPrior;
 import dev.rulestream.model.Category;
 import dev.rulestream.model.Evidence;
 import dev.rulestream.model.Model;
@@ -100,7 +103,8 @@ class SbrlTest {
       int[] best =
           Collections.max(LISTS, Comparator.comparingDouble(list -> logPosterior(data, list)));
       ListSearch search =
-          new ListSearch(posterior(data), new SplittableRandom(1), Budget.unlimited());
+          new ListSearch(
+              posterior(data), RULES.size(), new SplittableRandom(1), Budget.unlimited());
       IntStream.range(0, 3).forEach(chain -> search.restart(500));
       assertThat(search.bestLogPosterior()).isCloseTo(logPosterior(data, best), within(1e-9));
       assertThat(best.length).isLessThanOrEqualTo(posterior(data).lengthCap());
@@ -234,6 +238,24 @@ class SbrlTest {
         new DirichletPrior(2, 2).credibleIntervals(new double[] {0, 19}).get(1);
     assertThat(interval.low()).isCloseTo(Math.pow(0.025, 1.0 / 20), within(1e-6));
     assertThat(interval.high()).isCloseTo(Math.pow(0.975, 1.0 / 20), within(1e-6));
+  }
+
+  @Test
+  void aStartThatIsTooLongLosesTheRulesThatSayLeast() {
+    ListPosterior posterior = posterior(Samples.snapshot(Samples.threeClasses(200, 1)));
+    ListSearch search = new ListSearch(posterior, 2, new SplittableRandom(1), Budget.unlimited());
+    search.runFrom(new int[] {1, 2, 0, 3}, 0);
+    assertThat(search.best()).containsExactly(1, 0);
+  }
+
+  @Test
+  void cutsReachIntoTheTailOfAColumnThatIsMostlyZero() {
+    List<Event> events =
+        IntStream.range(0, 2_000)
+            .map(i -> Math.max(0, i - 1_880))
+            .mapToObj(x -> Event.of(Samples.features("x", x), x > 60 ? "yes" : "no"))
+            .toList();
+    assertThat(Samples.accuracy(train(events), events)).isGreaterThan(0.995);
   }
 
   @Test

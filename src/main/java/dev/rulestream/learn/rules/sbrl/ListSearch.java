@@ -1,7 +1,10 @@
-package dev.rulestream.learn.rules;
+package dev.rulestream.learn.rules.sbrl;
 
 import dev.rulestream.optim.Budget;
+import java.util.Arrays;
+import java.util.Comparator;
 import java.util.SplittableRandom;
+import java.util.stream.IntStream;
 
 /** Runs chains over rule lists and remembers the best list that any of them visits. */
 final class ListSearch {
@@ -14,11 +17,11 @@ final class ListSearch {
   private int[] best = {};
   private double bestLogPosterior = Double.NEGATIVE_INFINITY;
 
-  ListSearch(ListPosterior posterior, SplittableRandom random, Budget budget) {
+  ListSearch(ListPosterior posterior, int maxLength, SplittableRandom random, Budget budget) {
     this.posterior = posterior;
     this.random = random;
     this.budget = budget;
-    lengthCap = posterior.lengthCap();
+    lengthCap = Math.min(maxLength, posterior.lengthCap());
     runFrom(best, 0);
   }
 
@@ -31,7 +34,7 @@ final class ListSearch {
   }
 
   void runFrom(int[] start, int iterations) {
-    ListChain chain = new ListChain(posterior, start, lengthCap);
+    ListChain chain = new ListChain(posterior, shortened(start), lengthCap);
     remember(chain);
     for (int i = 0; i < iterations && lengthCap > 0 && !budget.expired(); i++) {
       chain.step(random);
@@ -48,6 +51,24 @@ final class ListSearch {
         return;
       }
     }
+  }
+
+  /** Drops the rule that is missed least until the list fits the cap. */
+  private int[] shortened(int[] start) {
+    int[] list = start;
+    while (list.length > lengthCap && !budget.expired()) {
+      int[] longer = list;
+      ListChain chain = new ListChain(posterior, longer, longer.length);
+      double[] scores = new double[longer.length];
+      Arrays.setAll(scores, j -> chain.score(ListEdit.without(longer, j), j));
+      int least =
+          IntStream.range(0, scores.length)
+              .boxed()
+              .max(Comparator.comparingDouble(j -> scores[j]))
+              .orElseThrow();
+      list = ListEdit.without(longer, least);
+    }
+    return Arrays.copyOf(list, Math.min(list.length, lengthCap));
   }
 
   private void remember(ListChain chain) {

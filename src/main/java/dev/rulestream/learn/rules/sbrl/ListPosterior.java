@@ -1,5 +1,8 @@
-package dev.rulestream.learn.rules;
+package dev.rulestream.learn.rules.sbrl;
 
+import dev.rulestream.learn.rules.Antecedent;
+import dev.rulestream.learn.rules.ClassTally;
+import dev.rulestream.learn.rules.DirichletPrior;
 import dev.rulestream.optim.LogSpace;
 import java.util.Arrays;
 import java.util.List;
