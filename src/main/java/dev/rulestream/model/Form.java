@@ -12,6 +12,7 @@ import java.util.function.Function;
 @JsonSubTypes({
   @JsonSubTypes.Type(value = RuleSum.class, name = "rule-sum"),
   @JsonSubTypes.Type(value = RuleList.class, name = "rule-list"),
+  @JsonSubTypes.Type(value = ListSum.class, name = "list-sum"),
   @JsonSubTypes.Type(value = ClippedSum.class, name = "clipped-sum"),
   @JsonSubTypes.Type(value = Cascade.class, name = "cascade"),
   @JsonSubTypes.Type(value = NeuralRules.class, name = "neural-rules"),
