@@ -6,6 +6,8 @@ import dev.rulestream.data.Features;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.model.Model;
 import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -32,17 +34,26 @@ public final class RuleListBenchmark {
         "| fold | learner | AUC | accuracy % | rules | conditions | CPU seconds | of JRip's |\n"
             + "|---|---|---|---|---|---|---|---|");
     warmUp(folds.get(0));
+    Map<String, List<Result>> results = new LinkedHashMap<>();
     List<String> chosen = List.of(args).subList(1, args.length);
     for (int fold = 1; fold <= FOLDS; fold++) {
       if (chosen.isEmpty() || chosen.contains(Integer.toString(fold))) {
         Tables.Split split = folds.get(fold - 1);
 
         Result peer = jrip(split);
-        peer.print(fold, "JRip", peer);
-        sbrl(split, Map.of()).print(fold, "`sbrl`", peer);
-        sbrl(split, SHORT).print(fold, "`sbrl`, short", peer);
+        for (Map.Entry<String, Result> run :
+            List.of(
+                Map.entry("JRip", peer),
+                Map.entry("`sbrl`", sbrl(split, Map.of())),
+                Map.entry("`sbrl`, short", sbrl(split, SHORT)))) {
+          run.getValue().print(Integer.toString(fold), run.getKey(), peer);
+          results.computeIfAbsent(run.getKey(), learner -> new ArrayList<>()).add(run.getValue());
+        }
       }
     }
+    results.forEach(
+        (learner, runs) ->
+            Result.mean(runs).print("mean", learner, Result.mean(results.get("JRip"))));
   }
 
   /** Runs both on a few rows, so that neither is timed while the JVM still interprets it. */
@@ -53,11 +64,23 @@ public final class RuleListBenchmark {
     sbrl(split, Map.of());
   }
 
-  private record Result(double auc, double accuracy, int rules, int conditions, double seconds) {
-    void print(int fold, String learner, Result peer) {
+  private record Result(
+      double auc, double accuracy, double rules, double conditions, double seconds) {
+    static Result mean(List<Result> runs) {
+      ToDoubleFunction<ToDoubleFunction<Result>> mean =
+          figure -> runs.stream().mapToDouble(figure).average().orElseThrow();
+      return new Result(
+          mean.applyAsDouble(Result::auc),
+          mean.applyAsDouble(Result::accuracy),
+          mean.applyAsDouble(Result::rules),
+          mean.applyAsDouble(Result::conditions),
+          mean.applyAsDouble(Result::seconds));
+    }
+
+    void print(String fold, String learner, Result peer) {
       System.out.printf(
           Locale.ROOT,
-          "| %d | %s | %.3f | %.1f | %d | %d | %.1f | %.2f |%n",
+          "| %s | %s | %.3f | %.1f | %.0f | %.0f | %.1f | %.2f |%n",
           fold,
           learner,
           auc,

@@ -1,7 +1,6 @@
 package dev.rulestream.learn.rules;
 
 import dev.rulestream.data.Snapshot;
-import dev.rulestream.model.Covers;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.stream.IntStream;
@@ -58,7 +57,7 @@ public final class ClassTally {
   }
 
   public long[] allRows() {
-    return words(Covers.all(labels.length));
+    return words(RoaringBitmap.bitmapOfRange(0, labels.length));
   }
 
   public double[] count(long[] rows) {
