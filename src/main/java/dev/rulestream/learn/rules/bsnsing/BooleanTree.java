@@ -33,6 +33,8 @@ import org.roaringbitmap.RoaringBitmap;
 final class BooleanTree {
   private static final DirichletPrior PRIOR = new DirichletPrior(1, 2);
 
+  private static final int MOST_IMPORTED = 20;
+
   record Limits(
       int leaves, double stopPurity, int segments, int questions, ClauseSearch.Goal goal) {}
 
@@ -112,7 +114,7 @@ final class BooleanTree {
         rule -> rule.conditions().forEach(condition -> uses.merge(condition, 1, Integer::sum)));
     return uses.entrySet().stream()
         .sorted(Comparator.comparingInt(use -> -use.getValue()))
-        .limit(limits.questions() / 10)
+        .limit(MOST_IMPORTED)
         .map(use -> opposite(use.getKey()))
         .toList();
   }

@@ -62,9 +62,10 @@ public final class Bsnsing implements Learner {
       Setting.integer(
           "segments", 10, 1, 255, "The most cuts of a number at a node, in each direction.");
   private static final Setting<Integer> QUESTIONS =
-      Setting.integer("questions", 200, 1, 100_000, "The most questions at a node.");
+      Setting.integer("questions", 2_000, 1, 100_000, "The most questions at a node.");
   private static final Setting<Integer> EVALUATIONS =
-      Setting.integer("evaluations", 50_000, 1, 1_000_000_000, "The most clauses tried at a node.");
+      Setting.integer(
+          "evaluations", 500_000, 1, 1_000_000_000, "The most clauses tried at a node.");
   private static final Setting<Boolean> ENSEMBLE =
       Setting.flag(
           "ensemble",
