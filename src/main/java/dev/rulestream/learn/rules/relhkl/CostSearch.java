@@ -1,7 +1,5 @@
 package dev.rulestream.learn.rules.relhkl;
 
-import static java.util.Objects.requireNonNull;
-
 import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Calibration;
@@ -46,7 +44,10 @@ final class CostSearch {
 
   private CostSearch() {}
 
-  /** The costs are in falling order, and of equals the larger wins. */
+  /**
+   * The costs are in falling order, and of equals the middle one wins, as either end is next to a
+   * worse or an untried one.
+   */
   static Choice choose(
       Training training, List<Double> costs, BiFunction<Training, Double, Fit> learner) {
     Snapshot data = training.data();
@@ -66,7 +67,7 @@ final class CostSearch {
     Snapshot allHeld =
         data.subset(
             IntStream.range(0, folds).flatMap(fold -> rows(foldOf, f -> f == fold)).toArray());
-    Choice best = null;
+    List<Choice> best = new ArrayList<>();
     for (double cost : costs) {
       List<double[]> scores = new ArrayList<>();
       for (int fold = 0; fold < folds; fold++) {
@@ -77,13 +78,16 @@ final class CostSearch {
         scores.addAll(Arrays.asList(Calibration.scores(fit.form(), held.get(fold))));
       }
       Choice choice = new Choice(cost, scores.toArray(double[][]::new), allHeld);
-      if (best == null || choice.errors() < best.errors()) {
-        best = choice;
-      } else if (choice.errors() > best.errors() + Math.sqrt(best.errors() + 1)) {
+      double least = best.isEmpty() ? choice.errors() : best.get(0).errors();
+      if (choice.errors() > least + Math.sqrt(least + 1)) {
         break;
       }
+      best.removeIf(earlier -> earlier.errors() > choice.errors());
+      if (choice.errors() <= least) {
+        best.add(choice);
+      }
     }
-    return requireNonNull(best);
+    return best.get(best.size() / 2);
   }
 
   private static IntStream rows(int[] foldOf, IntPredicate wanted) {
