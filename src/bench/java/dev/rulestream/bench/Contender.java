@@ -1,0 +1,37 @@
+package dev.rulestream.bench;
+
+import dev.rulestream.data.Event;
+import dev.rulestream.online.OnlineSettings;
+import java.util.BitSet;
+import java.util.List;
+import moa.classifiers.meta.AdaptiveRandomForest;
+import moa.classifiers.meta.StreamingRandomPatches;
+
+/** A stream learner under test. */
+interface Contender {
+  /** The late delay: the label of event i is known once event i + 100 is scored. */
+  int DELAY = 100;
+
+  /**
+   * For each event, whether it was answered rightly.
+   *
+   * @param late empty if labels were only tried at once
+   * @param seconds of this thread's CPU, to learn and score with labels at once
+   */
+  record Trial(BitSet atOnce, BitSet late, double seconds) {}
+
+  Trial run(List<Event> stream, boolean alsoLate);
+
+  static Contender named(String name) {
+    return switch (name) {
+      case "arf" -> new MoaPeer(AdaptiveRandomForest::new);
+      case "srp" -> new MoaPeer(StreamingRandomPatches::new);
+      case "xgboost" -> new XgboostPeer();
+      default -> new OwnLearner(name, OnlineSettings.DEFAULTS);
+    };
+  }
+
+  static double percent(BitSet right, int from, int to) {
+    return 100.0 * right.get(from, to).cardinality() / (to - from);
+  }
+}
