@@ -1,102 +1,98 @@
 package dev.rulestream.model;
 
-import dev.rulestream.data.Features;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.DoubleStream;
+import org.jspecify.annotations.Nullable;
 
-/** For one field: which rules each of its values leaves standing. */
-sealed interface FieldMasks {
-  /** A condition on the field, and the position of the rule that has it. */
-  record Use<C extends Condition>(int rule, C condition) {}
+/** For one field: which rules of a {@link RuleBlock} each of its values leaves standing. */
+final class FieldMasks {
+  /** A condition, and the bit of the rule that has it. */
+  record Use<C extends Condition>(long bit, C condition) {}
 
-  String name();
+  private FieldMasks() {}
 
-  /** The mask for the event's value, which lies at the position, or nowhere if that is -1. */
-  long[] mask(Features event, int position);
-
-  private static <C extends Condition> long[] standing(
-      long[] everyRule, List<Use<C>> uses, Predicate<C> holds) {
-    long[] mask = everyRule.clone();
+  private static <C extends Condition> long standing(List<Use<C>> uses, Predicate<C> holds) {
+    long mask = -1L;
     for (Use<C> use : uses) {
-      if (!holds.test(use.condition())) {
-        mask[use.rule() / Long.SIZE] &= ~(1L << use.rule());
-      }
+      mask &= holds.test(use.condition()) ? -1L : ~use.bit();
     }
     return mask;
   }
 
   /** One mask for each interval between the field's thresholds. */
-  final class Numeric implements FieldMasks {
+  static final class Numeric {
     private final String name;
-    private final double[] cuts;
-    private final long[][] byInterval;
-    private final long[] ifMissing;
 
-    Numeric(String name, List<Use<Threshold>> uses, long[] everyRule) {
-      this.name = name;
-      cuts =
-          uses.stream().mapToDouble(use -> use.condition().value()).distinct().sorted().toArray();
-      byInterval =
-          DoubleStream.concat(Arrays.stream(cuts), DoubleStream.of(Double.POSITIVE_INFINITY))
-              .mapToObj(
-                  upperEnd -> standing(everyRule, uses, condition -> condition.holdsFor(upperEnd)))
-              .toArray(long[][]::new);
-      ifMissing = standing(everyRule, uses, Threshold::orMissing);
+    /** Filled up with infinities to one less than a power of two. */
+    private final double[] cuts;
+
+    private final long[] byInterval;
+    private final long ifMissing;
+
+    Numeric(List<Use<Threshold>> uses) {
+      name = uses.get(0).condition().field();
+      double[] own =
+          uses.stream().mapToDouble(use -> use.condition().value()).sorted().distinct().toArray();
+      cuts = Arrays.copyOf(own, 2 * Integer.highestOneBit(own.length) - 1);
+      Arrays.fill(cuts, own.length, cuts.length, Double.POSITIVE_INFINITY);
+      byInterval = new long[own.length + 1];
+      for (int interval = 0; interval < byInterval.length; interval++) {
+        double upperEnd = interval < own.length ? own[interval] : Double.POSITIVE_INFINITY;
+        byInterval[interval] = standing(uses, condition -> condition.holdsFor(upperEnd));
+      }
+      ifMissing = standing(uses, Threshold::orMissing);
     }
 
-    @Override
-    public String name() {
+    String name() {
       return name;
     }
 
-    @Override
-    public long[] mask(Features event, int position) {
-      double value = position < 0 ? Double.NaN : event.numberAt(position);
+    /** A binary search with no branch to mispredict: a sign bit says which way to go. */
+    long mask(double value) {
       if (Double.isNaN(value)) {
         return ifMissing;
       }
-      // Counting has no branch to mispredict, and a field has few cuts.
       int interval = 0;
-      for (double cut : cuts) {
-        interval += value > cut ? 1 : 0;
+      for (int stride = (cuts.length + 1) >> 1; stride > 0; stride >>= 1) {
+        interval +=
+            stride & (int) (Double.doubleToRawLongBits(cuts[interval + stride - 1] - value) >> 63);
       }
       return byInterval[interval];
     }
   }
 
   /** One mask for each category that a rule names, and one for all others. */
-  final class Categorical implements FieldMasks {
+  static final class Categorical {
     private final String name;
-    private final Map<String, long[]> byCategory = new HashMap<>();
-    private final long[] ifOther;
-    private final long[] ifMissing;
+    private final Map<String, Long> byCategory = new HashMap<>();
+    private final long ifOther;
+    private final long ifMissing;
 
-    Categorical(String name, List<Use<Category>> uses, long[] everyRule) {
-      this.name = name;
-      uses.stream()
-          .flatMap(use -> use.condition().values().stream())
-          .distinct()
-          .forEach(
-              value ->
-                  byCategory.put(
-                      value, standing(everyRule, uses, condition -> condition.holdsFor(value))));
-      ifOther = standing(everyRule, uses, Category::negated);
-      ifMissing = standing(everyRule, uses, Category::orMissing);
+    Categorical(List<Use<Category>> uses) {
+      name = uses.get(0).condition().field();
+      for (Use<Category> use : uses) {
+        for (String value : use.condition().values()) {
+          byCategory.computeIfAbsent(
+              value, unused -> standing(uses, condition -> condition.holdsFor(value)));
+        }
+      }
+      ifOther = standing(uses, Category::negated);
+      ifMissing = standing(uses, Category::orMissing);
     }
 
-    @Override
-    public String name() {
+    String name() {
       return name;
     }
 
-    @Override
-    public long[] mask(Features event, int position) {
-      String value = position < 0 ? null : event.categoryAt(position);
-      return value == null ? ifMissing : byCategory.getOrDefault(value, ifOther);
+    long mask(@Nullable String value) {
+      if (value == null) {
+        return ifMissing;
+      }
+      Long named = byCategory.get(value);
+      return named == null ? ifOther : named;
     }
   }
 }

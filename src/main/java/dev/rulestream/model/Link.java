@@ -26,7 +26,11 @@ public enum Link {
     }
     double sum = 0;
     for (int i = 0; i < scores.length; i++) {
-      scores[i] = this == SOFTMAX ? Math.exp(scores[i] - top) : Math.max(scores[i], LEAST_SHARE);
+      if (this == SHARES) {
+        scores[i] = Math.max(scores[i], LEAST_SHARE);
+      } else {
+        scores[i] = scores[i] == top ? 1 : Math.exp(scores[i] - top);
+      }
       sum += scores[i];
     }
     for (int i = 0; i < scores.length; i++) {
