@@ -1,5 +1,7 @@
 package dev.rulestream.data;
 
+import static java.util.Objects.requireNonNull;
+
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -23,6 +25,9 @@ final class Columns {
 
     /** The field's numbers by row, once it is known to be a numeric column. */
     double @Nullable [] values;
+
+    /** The same for a categorical column. */
+    @Nullable String @Nullable [] categories;
 
     int total() {
       return numbers + texts;
@@ -48,13 +53,15 @@ final class Columns {
       if (tally.numbers > tally.texts) {
         tally.values = new double[rows.size()];
         Arrays.fill(tally.values, Double.NaN);
+      } else {
+        tally.categories = new String[rows.size()];
       }
     }
     for (int row = 0; row < byRow.length; row++) {
-      copyNumbers(rows.get(row), byRow[row], row);
+      copy(rows.get(row), byRow[row], row);
     }
     return kept.stream()
-        .map(field -> column(field.getKey(), field.getValue().values, rows, resolution))
+        .map(field -> column(field.getKey(), field.getValue(), resolution))
         .filter(Column::varies)
         .toList();
   }
@@ -89,27 +96,20 @@ final class Columns {
     }
   }
 
-  private static void copyNumbers(Features event, Tally[] byPosition, int row) {
+  private static void copy(Features event, Tally[] byPosition, int row) {
     for (int i = 0; i < byPosition.length; i++) {
-      double[] values = byPosition[i].values;
-      if (values != null) {
-        values[row] = event.numberAt(i);
+      Tally tally = byPosition[i];
+      if (tally.values != null) {
+        tally.values[row] = event.numberAt(i);
+      } else if (tally.categories != null) {
+        tally.categories[row] = event.categoryAt(i);
       }
     }
   }
 
-  private static Column column(
-      String name,
-      double @Nullable [] numbers,
-      List<Features> rows,
-      NumericColumn.Resolution resolution) {
-    if (numbers != null) {
-      return NumericColumn.of(name, numbers, resolution);
-    }
-    @Nullable String[] categories = new String[rows.size()];
-    for (int row = 0; row < categories.length; row++) {
-      categories[row] = rows.get(row).category(name);
-    }
-    return CategoricalColumn.of(name, categories);
+  private static Column column(String name, Tally tally, NumericColumn.Resolution resolution) {
+    return tally.values != null
+        ? NumericColumn.of(name, tally.values, resolution)
+        : CategoricalColumn.of(name, requireNonNull(tally.categories));
   }
 }

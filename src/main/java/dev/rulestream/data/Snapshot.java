@@ -18,6 +18,7 @@ public final class Snapshot {
   private final Task task;
   private final List<Features> rows;
   private final List<Column> columns;
+  private final Map<String, Column> byName = new HashMap<>();
   private final List<String> classes;
 
   /** For each row its class's position or, for regression, its value. */
@@ -36,6 +37,7 @@ public final class Snapshot {
     this.task = task;
     this.rows = rows;
     this.columns = columns;
+    columns.forEach(column -> byName.putIfAbsent(column.name(), column));
     this.classes = classes;
     this.targets = targets;
     this.weights = weights;
@@ -109,12 +111,7 @@ public final class Snapshot {
   }
 
   public @Nullable Column column(String name) {
-    for (Column column : columns) {
-      if (column.name().equals(name)) {
-        return column;
-      }
-    }
-    return null;
+    return byName.get(name);
   }
 
   /** Empty for regression. */

@@ -37,22 +37,16 @@ final class Adwin {
     }
   }
 
-  private final double delta;
-
   /** Oldest first. Their counts are powers of two that never rise. */
   private final List<Bucket> buckets = new ArrayList<>();
 
   private long added;
 
-  /** With {@code delta} as the bound on the chance that one test raises a false alarm. */
-  Adwin(double delta) {
-    this.delta = delta;
-  }
-
-  @Nullable Change add(double value) {
+  /** With {@code delta} as the bound on the chance that a test cuts a steady window. */
+  @Nullable Change add(double value, double delta) {
     buckets.add(new Bucket(1, value, value * value));
     compress();
-    return ++added % TEST_EVERY == 0 ? cut() : null;
+    return ++added % TEST_EVERY == 0 ? cut(delta) : null;
   }
 
   long width() {
@@ -93,7 +87,7 @@ final class Adwin {
     }
   }
 
-  private @Nullable Change cut() {
+  private @Nullable Change cut(double delta) {
     Bucket all = total();
     double mean = all.sum / all.count;
     double variance = Math.max(0, all.squares / all.count - mean * mean);

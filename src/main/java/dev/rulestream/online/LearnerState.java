@@ -8,6 +8,9 @@ import org.jspecify.annotations.Nullable;
 
 /** All that one learner has of its own: its model, the past states of that, and its schedule. */
 final class LearnerState {
+  /** A label that comes so many labels late counts as half prompt. */
+  private static final double HALF_PROMPT = 10;
+
   final Schedule schedule;
   final Memory memory;
   final History history = new History();
@@ -25,20 +28,22 @@ final class LearnerState {
    *
    * @param asScored null if it is not known what was answered
    */
-  boolean learn(Row row, double weight, @Nullable Opinion asScored) {
+  boolean learn(Row row, double weight, @Nullable Opinion asScored, long lag) {
     if (served == null) {
       return false;
     }
     Opinion judged = asScored == null ? served.opinion(row.features()) : asScored;
-    boolean alarm = memory.observe(row, judged.prediction(), served.scorer());
+    double promptness = HALF_PROMPT / (HALF_PROMPT + lag);
+    boolean alarm = memory.observe(row, judged.prediction(), served.scorer(), promptness);
     Model model = served.trained();
     if (alarm) {
+
       schedule.drifted(row.number() + 1, memory.presentSince());
     } else if (model.task() == Task.CLASSIFICATION && !model.classes().contains(row.label())) {
       schedule.metNewClass(row.number() + 1);
     }
     if (asScored != null && asScored.reading() != null) {
-      asScored.reading().teach(mixer, row.label(), weight);
+      asScored.reading().teach(mixer, row.label(), weight, promptness);
     }
     served.learn(row, weight);
     served.mixAs(mixer);

@@ -19,10 +19,10 @@ final class LiveWeights {
    */
   @SuppressWarnings("ArrayRecordComponent") // Handed over, never compared.
   record Reading(List<String> classes, long[] matches, float[] scores) {
-    void teach(Mixer mixer, String label, double weight) {
+    void teach(Mixer mixer, String label, double weight, double promptness) {
       int position = classes.indexOf(label);
       if (position >= 0) {
-        mixer.learn(scores, position, weight);
+        mixer.learn(scores, position, weight, promptness);
       }
     }
   }

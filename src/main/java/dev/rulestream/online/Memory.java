@@ -9,7 +9,13 @@ import java.util.List;
 
 /** Watches one learner's served loss, and cuts the past into eras where the loss rose. */
 final class Memory {
-  private static final double FALSE_ALARMS = 0.002;
+  /**
+   * ADWIN's delta for prompt labels. Its bound is cautious, and a false alarm costs only a refresh.
+   * Mistakes under late labels come in runs, which look like changes, so those get a smaller delta.
+   */
+  private static final double FALSE_ALARMS = 0.2;
+
+  private static final double LATE_EXCUSE = 1.1;
   private static final int MOST_ERAS = 6;
 
   /** An alarm sooner than this after a change is taken for more of the same change. */
@@ -18,29 +24,35 @@ final class Memory {
   /** Regression errors are measured against their mean over about so many labels. */
   private static final int SCALE_MEMORY = 5_000;
 
+  private static final int LATENESS_MEMORY = 100;
+
   private final boolean watching;
   private final int halfLife;
-  private final Adwin detector = new Adwin(FALSE_ALARMS);
+  private final Adwin detector = new Adwin();
   private final List<Era> eras = new ArrayList<>();
   private long errors;
   private double meanError;
+  private double lateness;
 
   Memory(Settings settings) {
     watching = settings.get(OnlineSettings.REFRESH_ON_DRIFT);
     halfLife = settings.get(OnlineSettings.WINDOW_HALF_LIFE);
   }
 
-  /** Returns whether this answer raised an alarm. */
-  boolean observe(Row row, Prediction answer, Scorer serving) {
+  /** Returns whether this answer raised an alarm. See {@link Mixer#learn} for the promptness. */
+  boolean observe(Row row, Prediction answer, Scorer serving, double promptness) {
     if (!watching) {
       return false;
     }
+    lateness += (1 - promptness - lateness) / LATENESS_MEMORY;
     Task task = serving.model().task();
     if (task == Task.REGRESSION) {
       errors = Math.min(errors + 1, SCALE_MEMORY);
       meanError += (ServedLoss.error(answer, row.label()) - meanError) / errors;
     }
-    Adwin.Change change = detector.add(loss(task).of(answer, row.label()));
+    Adwin.Change change =
+        detector.add(
+            loss(task).of(answer, row.label()), FALSE_ALARMS * (1 - lateness) * (1 - lateness));
     if (change == null || change.after() < change.before()) {
       return false;
     }
@@ -59,9 +71,14 @@ final class Memory {
     return eras.isEmpty() ? 0 : eras.get(eras.size() - 1).end();
   }
 
-  /** A copy of what a refresh needs to know about the past. */
+  /**
+   * A copy of what a refresh needs to know about the past. With late labels a rise in the loss may
+   * be over by the time it is seen, so an old model is then blamed only for doing worse than the
+   * answers that were served.
+   */
   Past past(Task task) {
-    return new Past(List.copyOf(eras), loss(task), detector.mean(), halfLife);
+    return new Past(
+        List.copyOf(eras), loss(task), LATE_EXCUSE * lateness * detector.mean(), halfLife);
   }
 
   void write(StateWriter out) {
@@ -69,6 +86,7 @@ final class Memory {
     out.list(eras, era -> era.write(out));
     out.whole(errors);
     out.number(meanError);
+    out.number(lateness);
   }
 
   void read(StateReader in) {
@@ -76,6 +94,7 @@ final class Memory {
     eras.addAll(in.list(() -> Era.read(in)));
     errors = in.whole();
     meanError = in.number();
+    lateness = in.number();
   }
 
   private ServedLoss loss(Task task) {

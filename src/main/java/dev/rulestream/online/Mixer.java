@@ -4,20 +4,24 @@ package dev.rulestream.online;
  * The share that each of the {@link Tracks} has in the served weights, learnt by online Newton
  * steps. It is judged on what the tracks said when an event was scored, so a track that only helps
  * while labels are prompt loses its share when they are late.
+ *
+ * <p>Late labels also come in runs of like mistakes that are over before they can be put right. So
+ * the later they are, the slower the shares move and the less a bad mistake counts.
  */
 final class Mixer {
   private static final int SIZE = Tracks.COUNT;
   private static final double FIRST_SHARE = 0.1;
   private static final double FIRST_VARIANCE = 0.05;
-
-  /** Added to each share's variance at each label, so that the shares never stop adapting. */
-  private static final double WANDER = 1e-6;
-
-  /** A label given less than about this probability counts less: a run of them must not rule. */
-  private static final double OUTLIER = 0.2;
-
   private static final double LEAST_TRAINED_SHARE = 0.1;
   private static final double MOST_SHARE = 4;
+
+  // Added to each share's variance at each label, so that the shares never stop adapting.
+  private static final double PROMPT_WANDER = 1e-5;
+  private static final double LEAST_WANDER = 3e-7;
+
+  // A label that was given less than about this probability counts less.
+  private static final double LATE_OUTLIER = 0.2;
+  private static final double LEAST_OUTLIER = 0.01;
 
   private double[] shares = new double[SIZE];
   private double[] covariance = new double[SIZE * SIZE];
@@ -34,14 +38,19 @@ final class Mixer {
     return shares;
   }
 
-  /** From {@link Tracks#scores} as they were when the event was scored. */
-  void learn(float[] scores, int label, double weight) {
-    double[] slopes = slopes(scores, label, weight);
+  /**
+   * Learns from {@link Tracks#scores} as they were when the event was scored.
+   *
+   * @param promptness 1 if no other label was learnt since then, and near 0 if many were
+   */
+  void learn(float[] scores, int label, double weight, double promptness) {
+    double[] slopes =
+        slopes(scores, label, weight, LEAST_OUTLIER + LATE_OUTLIER * (1 - promptness));
+    double wander = LEAST_WANDER + PROMPT_WANDER * promptness * promptness;
     double[] gains = new double[SIZE];
     double norm = 1;
     for (int i = 0; i < SIZE; i++) {
-      covariance[i * SIZE + i] =
-          covariance[i * SIZE + i] + (covariance[i * SIZE + i] < FIRST_VARIANCE ? WANDER : 0);
+      covariance[i * SIZE + i] += covariance[i * SIZE + i] < FIRST_VARIANCE ? wander : 0;
       for (int j = 0; j < SIZE; j++) {
         gains[i] += covariance[i * SIZE + j] * slopes[j];
       }
@@ -50,9 +59,8 @@ final class Mixer {
     double[] moved = new double[SIZE];
     for (int i = 0; i < SIZE; i++) {
       double step = gains[i] / norm;
-      moved[i] =
-          Math.max(
-              i == 0 ? LEAST_TRAINED_SHARE : -MOST_SHARE, Math.min(MOST_SHARE, shares[i] + step));
+      double least = i == 0 ? LEAST_TRAINED_SHARE : -MOST_SHARE;
+      moved[i] = Math.max(least, Math.min(MOST_SHARE, shares[i] + step));
       for (int j = 0; j < SIZE; j++) {
         covariance[i * SIZE + j] -= step * gains[j];
       }
@@ -70,7 +78,7 @@ final class Mixer {
     covariance = in.numbers();
   }
 
-  private double[] slopes(float[] scores, int label, double weight) {
+  private double[] slopes(float[] scores, int label, double weight, double outlier) {
     int outputs = scores.length / SIZE;
     double[] misses = new double[outputs];
     for (int track = 0; track < SIZE; track++) {
@@ -79,11 +87,11 @@ final class Mixer {
       }
     }
     double probability = Misses.fromScores(misses, label);
-    double trust = weight * probability / (probability + OUTLIER);
+    double counted = weight * probability / (probability + outlier);
     double[] slopes = new double[SIZE];
     for (int track = 0; track < SIZE; track++) {
       for (int k = 0; k < outputs; k++) {
-        slopes[track] += trust * misses[k] * scores[track * outputs + k];
+        slopes[track] += counted * misses[k] * scores[track * outputs + k];
       }
     }
     return slopes;

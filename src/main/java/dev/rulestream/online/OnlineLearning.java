@@ -89,13 +89,15 @@ public final class OnlineLearning {
    * @throws InputException if the label cannot be learnt; nothing has changed then
    */
   public void learn(Event labelled, long stamp, long now) {
-    learn(labelled, learner -> opinionAsOf(learner, stamp, labelled.features()), now);
+    long lag = stamp == NO_STAMP ? 0 : Math.max(0, labelCount() - stamp);
+    learn(labelled, learner -> opinionAsOf(learner, stamp, labelled.features()), lag, now);
   }
 
-  void learn(Event labelled, IntFunction<@Nullable Opinion> asScored, long now) {
+  /** The lag counts the labels that were learnt since the event was scored. */
+  void learn(Event labelled, IntFunction<@Nullable Opinion> asScored, long lag, long now) {
     Row row = window.add(labelled, now);
     for (int i = 0; i < learners.length; i++) {
-      if (row.weight() > 0 && learners[i].learn(row, weightOf(row), asScored.apply(i))) {
+      if (row.weight() > 0 && learners[i].learn(row, weightOf(row), asScored.apply(i), lag)) {
         driftAlarms++;
       }
     }

@@ -1,6 +1,8 @@
 package dev.rulestream.online;
 
+import dev.rulestream.data.Task;
 import dev.rulestream.model.Model;
+import dev.rulestream.model.Prediction;
 import dev.rulestream.model.Scorer;
 import java.util.Arrays;
 import java.util.List;
@@ -8,11 +10,12 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * What the past is worth today. Each era's model is tried on the newest rows: if it does as well as
- * it did in its time, its concept still holds or has come back, and its rows count in full.
+ * can be asked, its concept still holds or has come back, and its rows count in full.
  *
+ * @param excused a loss for which no model is blamed; see {@link Memory#past}
  * @param halfLife in labels, or 0 to let it grow with the rows that are trusted
  */
-record Past(List<Era> eras, ServedLoss loss, double served, int halfLife) {
+record Past(List<Era> eras, ServedLoss loss, double excused, int halfLife) {
   /**
    * @param recency a weight of at most 1 for each row
    * @param start the model to start training from
@@ -20,59 +23,77 @@ record Past(List<Era> eras, ServedLoss loss, double served, int halfLife) {
   @SuppressWarnings("ArrayRecordComponent") // Handed over, never compared.
   record Recall(double[] recency, @Nullable Model start) {}
 
+  /** A model's mean loss on some rows, and what it would be if its probabilities were right. */
+  private record Result(double loss, double foreseen) {}
+
   private static final int TRIAL_ROWS = 200;
 
   /** Keeps the ratio of two tiny losses from meaning much. */
   private static final double SLACK = 0.01;
 
-  /** Trust is the ratio of an era's loss then to its loss now, to this power. */
-  private static final double STRICTNESS = 4;
+  /** Trust is the ratio of the loss that can be asked to the loss that is seen, to this power. */
+  private static final double STRICTNESS = 8;
 
-  private static final double SERVED_SHARE = 1;
-  private static final double LEAST_TRUST = 0.02;
+  private static final double LEAST_TRUST = 0.005;
 
   /** An old model takes over if its loss is under this share of the latest one's. */
   private static final double CLEARLY_LESS = 0.8;
 
   private static final double HALF_LIFE_SHARE = 0.05;
-  private static final double LEAST_HALF_LIFE = 50;
+  private static final double LEAST_HALF_LIFE = 150;
 
   Recall recall(Row[] rows, @Nullable Scorer latest) {
-    long since = eras.isEmpty() ? 0 : eras.get(eras.size() - 1).end();
-    int first = rows.length - 1;
-    while (first > 0 && rows.length - first < TRIAL_ROWS && rows[first - 1].number() >= since) {
-      first--;
-    }
-    List<Row> trial = Arrays.asList(rows).subList(first, rows.length);
-    Scorer best = latest;
-    double leastLoss =
-        latest == null || eras.isEmpty() ? 0 : meanLoss(latest, trial) * CLEARLY_LESS;
     double[] trust = new double[eras.size() + 1];
-    trust[eras.size()] = 1;
-    for (int i = 0; i < eras.size(); i++) {
-      Era era = eras.get(i);
-      double now = meanLoss(era.scorer(), trial);
-      trust[i] =
-          Math.max(
-              LEAST_TRUST,
-              StrictMath.pow(
-                  Math.min(
-                      1, (Math.max(era.loss(), SERVED_SHARE * served) + SLACK) / (now + SLACK)),
-                  STRICTNESS));
-      if (now < leastLoss) {
-        leastLoss = now;
-        best = era.scorer();
+    Arrays.fill(trust, 1);
+    Scorer best = latest;
+    List<Row> trial = trialRows(rows);
+    if (latest != null && !trial.isEmpty()) {
+      double leastLoss = CLEARLY_LESS * tryOn(trial, latest).loss();
+      for (int i = 0; i < eras.size(); i++) {
+        Era era = eras.get(i);
+        Result now = tryOn(trial, era.scorer());
+        double asked = Math.max(era.loss(), Math.max(now.foreseen(), excused));
+        double ratio = Math.min(1, (asked + SLACK) / (now.loss() + SLACK));
+        trust[i] = Math.max(LEAST_TRUST, StrictMath.pow(ratio, STRICTNESS));
+        if (now.loss() < leastLoss) {
+          leastLoss = now.loss();
+          best = era.scorer();
+        }
       }
     }
     return new Recall(recency(rows, trust), best == null ? null : best.model());
   }
 
-  private double meanLoss(Scorer scorer, List<Row> rows) {
-    double sum = 0;
-    for (Row row : rows) {
-      sum += loss.of(scorer.score(row.features()), row.label());
+  /**
+   * The newest rows since the last change. None if they end in a run of one class, which says
+   * nothing about where classes part.
+   */
+  private List<Row> trialRows(Row[] rows) {
+    if (eras.isEmpty()) {
+      return List.of();
     }
-    return sum / rows.size();
+    long since = eras.get(eras.size() - 1).end();
+    List<Row> trial =
+        Arrays.stream(rows, Math.max(0, rows.length - TRIAL_ROWS), rows.length)
+            .filter(row -> row.number() >= since)
+            .toList();
+    boolean run =
+        loss.task() == Task.CLASSIFICATION
+            && trial.stream()
+                .skip(trial.size() / 2)
+                .allMatch(row -> row.label().equals(rows[rows.length - 1].label()));
+    return run ? List.of() : trial;
+  }
+
+  private Result tryOn(List<Row> rows, Scorer scorer) {
+    double seen = 0;
+    double foreseen = 0;
+    for (Row row : rows) {
+      Prediction prediction = scorer.score(row.features());
+      seen += loss.of(prediction, row.label());
+      foreseen += loss.foreseen(prediction, scorer.model().classes());
+    }
+    return new Result(seen / rows.size(), foreseen / rows.size());
   }
 
   /**

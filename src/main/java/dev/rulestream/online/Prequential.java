@@ -37,7 +37,7 @@ public final class Prequential {
   /** The wall clock stands still: only counts, drift and the events' own times move things. */
   private static final long NOW = 0;
 
-  private record Waiting(Event event, @Nullable Opinion opinion) {}
+  private record Waiting(Event event, @Nullable Opinion opinion, long stamp) {}
 
   private final Task task;
   private final OnlineLearning learning;
@@ -73,7 +73,7 @@ public final class Prequential {
       Opinion opinion =
           served == null || decider == null ? null : served.opinion(event.features(), decider);
       listener.scored(event, opinion == null ? null : opinion.prediction(), version, revision);
-      waiting.addLast(new Waiting(event, opinion));
+      waiting.addLast(new Waiting(event, opinion, learning.labelCount()));
       if (waiting.size() > labelDelay) {
         reveal(waiting.removeFirst());
       }
@@ -94,7 +94,8 @@ public final class Prequential {
     if (scored.event().label() == null && task != Task.ONE_CLASS) {
       return;
     }
-    learning.learn(scored.event(), unused -> scored.opinion(), NOW);
+    learning.learn(
+        scored.event(), unused -> scored.opinion(), learning.labelCount() - scored.stamp(), NOW);
     Served served = learning.served(0);
     revision += served != null && served.isLive() ? 1 : 0;
     Refresh refresh = learning.refreshIfDue(0, NOW);

@@ -13,7 +13,7 @@ final class Schedule {
   private static final int EARLY_GROWTH = 8;
 
   /** The same for the labels since a change, where the old rules are still a start. */
-  private static final double CHANGED_GROWTH = 1;
+  private static final double CHANGED_GROWTH = 1.5;
 
   private static final long NEVER = Long.MIN_VALUE;
 

@@ -3,6 +3,7 @@ package dev.rulestream.online;
 import dev.rulestream.data.Targets;
 import dev.rulestream.data.Task;
 import dev.rulestream.model.Prediction;
+import java.util.List;
 
 /**
  * How wrong an answer was, from 0 to 1.
@@ -22,6 +23,16 @@ record ServedLoss(Task task, double scale) {
             - prediction.probability(
                 task == Task.ONE_CLASS ? Targets.NORMAL_AND_NOVEL.get(0) : label);
     return miss * miss;
+  }
+
+  /** The loss to expect if the probabilities are right. It is high where events are simply hard. */
+  double foreseen(Prediction prediction, List<String> classes) {
+    double expected = 0;
+    for (int k = 0; k < classes.size() && task == Task.CLASSIFICATION; k++) {
+      double probability = prediction.probability(classes.get(k));
+      expected += probability * (1 - probability) * (1 - probability);
+    }
+    return expected;
   }
 
   static double error(Prediction prediction, String label) {

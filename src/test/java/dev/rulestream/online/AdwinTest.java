@@ -10,7 +10,7 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class AdwinTest {
-  private final Adwin adwin = new Adwin(0.002);
+  private final Adwin adwin = new Adwin();
   private final Random random = new Random(1);
 
   @Test
@@ -46,7 +46,7 @@ class AdwinTest {
   }
 
   private List<Adwin.Change> changes(int count, double mean) {
-    return Stream.generate(() -> adwin.add(random.nextDouble() < mean ? 1 : 0))
+    return Stream.generate(() -> adwin.add(random.nextDouble() < mean ? 1 : 0, 0.002))
         .limit(count)
         .filter(Objects::nonNull)
         .toList();

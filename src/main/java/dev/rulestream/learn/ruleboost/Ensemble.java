@@ -90,7 +90,7 @@ final class Ensemble {
     }
   }
 
-  /** False if a rule with the same rows is already there. */
+  /** Adds a rule with a Newton step that the intercept offsets. False if its rows are another's. */
   boolean add(CoveredRule rule) {
     for (Member member : members) {
       if (Arrays.equals(member.rows, rule.rows)) {
@@ -100,16 +100,25 @@ final class Ensemble {
     Member member = new Member(rule, outputs, Penalty.of(rule.rule, penalty));
     members.add(member);
     double[] step = new double[outputs];
+    double[] counter = new double[outputs];
+    double caution = outputs > 1 ? SOFTMAX_CAUTION : 1;
     for (int k = 0; k < outputs; k++) {
       inverses[k].add(member.rows, member.penalty);
-      double newton =
-          sum(loss.slopes[k], member.rows)
-              / ((outputs > 1 ? SOFTMAX_CAUTION : 1) * sum(loss.curvatures[k], member.rows)
-                  + member.penalty);
+      double curvature = sum(loss.curvatures[k], member.rows);
+      double share = curvature / (sum(loss.curvatures[k], everyRow) + INTERCEPT_PENALTY);
+      double slope = sum(loss.slopes[k], member.rows) - share * sum(loss.slopes[k], everyRow);
+      double newton = slope / (caution * curvature * (1 - share) + member.penalty);
       step[k] = Math.max(-LONGEST_STEP, Math.min(LONGEST_STEP, newton));
+      counter[k] = -share * step[k];
     }
     move(member, step);
-    loss.update(member.rows);
+    // The search allows for a small shift of all scores, so a narrow rule can leave the rest alone.
+    if (2 * member.rows.length < everyRow.length) {
+      loss.update(member.rows);
+    } else {
+      move(members.get(0), counter);
+      loss.update(everyRow);
+    }
     return true;
   }
 

@@ -87,10 +87,20 @@ final class InverseHessian {
   /** Marks both ends of each row's run of slots; a running parity then fills the runs. */
   private long[] slotsOf(int[] rows) {
     long[] bits = new long[WORDS];
+    int at = 0;
+    long marks = 0;
     for (int row : rows) {
-      bits[firstSlot[row] >>> 6] ^= 1L << firstSlot[row];
-      bits[firstSlot[row + 1] >>> 6] ^= 1L << firstSlot[row + 1];
+      for (int end = row; end <= row + 1; end++) {
+        int slot = firstSlot[end];
+        if (slot >>> 6 != at) {
+          bits[at] = marks;
+          marks = 0;
+          at = slot >>> 6;
+        }
+        marks ^= 1L << slot;
+      }
     }
+    bits[at] = marks;
     long carry = 0;
     for (int i = 0; i < WORDS; i++) {
       long word = bits[i];

@@ -28,13 +28,17 @@ final class Penalty {
   static double of(Rule rule, double plain) {
     double factor = 1 + FOR_A_CONDITION * (rule.size() - 1);
     for (Condition condition : rule.conditions()) {
-      factor += condition instanceof Category set ? ofSet(set.values().size()) - 1 : 0;
+      factor += forSet(condition);
     }
     return plain * factor;
   }
 
-  /** The factor for a lone condition that names so many categories. */
-  static double ofSet(int categories) {
-    return 1 + FOR_A_CATEGORY * (categories - 1);
+  static double forSet(Condition condition) {
+    return condition instanceof Category set ? forSet(set.values().size()) : 0;
+  }
+
+  /** What a condition that names so many categories adds to its rule's factor. */
+  static double forSet(int categories) {
+    return FOR_A_CATEGORY * (categories - 1);
   }
 }

@@ -42,13 +42,6 @@ public final class RuleBoost implements Learner {
   private static final int STEPS_BEFORE = 2;
   private static final int STEPS_AFTER = 1;
 
-  /**
-   * With fewer rows than this a round is cheap and much is still to learn, so a refresh takes more.
-   */
-  private static final int FEW_ROWS = 1_000;
-
-  private static final int SMALL_ROUNDS = 2;
-
   /** A cold start grows this many rules for each that it may keep. */
   private static final int COLD_TURNOVER = 3;
 
@@ -72,10 +65,7 @@ public final class RuleBoost implements Learner {
     SplittableRandom random = training.random();
     Ensemble ensemble = new Ensemble(data, most, penalty, training.previousSum());
     RuleGrower grower = new RuleGrower(data, training.get(CONDITIONS), penalty, random);
-    int rounds =
-        training.previous() == null
-            ? COLD_TURNOVER * most / RULES_A_ROUND + 1
-            : data.rowCount() < FEW_ROWS ? SMALL_ROUNDS : 1;
+    int rounds = training.previous() == null ? COLD_TURNOVER * most / RULES_A_ROUND + 1 : 1;
     boolean growing = true;
     // The first round runs whatever the budget, or there would be no fitted weights to return.
     for (int round = 0; round < rounds && growing && (round == 0 || !budget.expired()); round++) {

@@ -1,5 +1,7 @@
 package dev.rulestream.learn.ruleboost;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rulestream.data.CategoricalColumn;
 import dev.rulestream.data.Column;
 import dev.rulestream.data.NumericColumn;
@@ -39,6 +41,7 @@ final class RuleGrower {
   private final long[] gathered;
 
   // The state of the search under way, in the residuals' fixed-point unit.
+  private double plainDamping;
   private double damping;
 
   private double bestGain;
@@ -59,7 +62,8 @@ final class RuleGrower {
   /** Null if no rule helps. */
   @Nullable CoveredRule grow(Residuals residuals) {
     CoveredRule rule = always;
-    damping = penalty / residuals.unit;
+    plainDamping = penalty / residuals.unit;
+    damping = plainDamping;
     bestGain = LEAST_GAIN / residuals.unit;
     for (int depth = 0; depth < mostConditions; depth++) {
       int[] rows = rule.rows;
@@ -77,9 +81,21 @@ final class RuleGrower {
       if (condition == null) {
         break;
       }
-      rule = rule.and(condition, data);
+      rule = rule.and(depth == 0 ? eitherSide(condition) : condition, data);
+      damping += plainDamping * Penalty.forSet(condition);
     }
     return rule.rule.size() == 0 || rule.rows.length == 0 ? null : rule;
+  }
+
+  /** Alone, both sides of a threshold gain the same; they differ in what can be added to them. */
+  private Condition eitherSide(Condition first) {
+    return first instanceof Threshold cut && random.nextBoolean() ? otherSide(cut) : first;
+  }
+
+  private Condition otherSide(Threshold cut) {
+    fill(requireNonNull(data.column(cut.field())), always.rows);
+    boolean anyMissing = histogram[Column.MISSING_BIN] != 0;
+    return new Threshold(cut.field(), !cut.above(), cut.value(), anyMissing && !cut.orMissing());
   }
 
   /** A rule's first condition goes on to further fields until one helps. */
@@ -156,7 +172,7 @@ final class RuleGrower {
       boolean negated = false;
       for (int size = 1; size <= bins.length; size++) {
         inside += histogram[bins[size - 1]];
-        double setDamping = damping * Penalty.ofSet(size);
+        double setDamping = damping + plainDamping * Penalty.forSet(size);
         if (improves(inside, setDamping)) {
           bestSize = size;
           negated = false;
