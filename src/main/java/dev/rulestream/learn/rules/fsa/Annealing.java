@@ -25,22 +25,26 @@ record Annealing(int iterations, int rate) {
                 / (2L * step * rate + iterations));
   }
 
-  /** A sum for each of the sizes, which must fall. */
-  List<RuleSum> run(Descent descent, int[] sizes, Budget budget) {
+  /** A sum for each size, and whether the budget ended the schedule early. */
+  record Result(List<RuleSum> sums, boolean hurried) {}
+
+  /** The sizes must fall. */
+  Result run(Descent descent, int[] sizes, Budget budget) {
     int pool = descent.members().size();
     int smallest = Math.min(pool, sizes[sizes.length - 1]);
     Budget selecting = budget.share(SELECTING_SHARE);
     List<RuleSum> sums = new ArrayList<>();
+    boolean hurried = false;
     for (int step = 1; sums.size() < sizes.length; step++) {
       descent.step();
       descent.keep(survivors(pool, smallest, step));
-      int next =
-          step == iterations || selecting.expired() ? -1 : survivors(pool, smallest, step + 1);
+      hurried = selecting.expired();
+      int next = step == iterations || hurried ? -1 : survivors(pool, smallest, step + 1);
       while (sums.size() < sizes.length && next < Math.min(pool, sizes[sums.size()])) {
         sums.add(finish(descent.copy(), sizes[sums.size()], budget));
       }
     }
-    return sums;
+    return new Result(sums, hurried);
   }
 
   private RuleSum finish(Descent descent, int size, Budget budget) {

@@ -18,6 +18,7 @@ import java.util.function.BiFunction;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What RET and RSA share: grow a pool of trees, turn it into members, and anneal those down to a
@@ -107,31 +108,32 @@ record Selection(
   private Fit fitScore(Training all, Link link, UnaryOperator<RuleSum> toForm) {
     Training training =
         all.withData(Sampling.byWeight(all.data(), MOST_CELLS / all.get(POOL), all.seed()));
-    Choice choice = choose(training);
+    Choice chosen = training.get(FOLDS) > 1 ? crossValidate(training) : null;
+    Choice choice = chosen != null ? chosen : new Choice(size, training.get(PENALTY));
     Budget growing = training.budget().share(GROWING_SHARE);
     List<? extends Member> candidates = candidates(training, growing);
     boolean poolCutShort = growing.expired();
     Descent descent = new Descent(new Loss(training.data()), choice.penalty(), candidates);
-    RuleSum sum =
-        annealing(training).run(descent, new int[] {choice.size()}, training.budget()).get(0);
+    Annealing.Result result =
+        annealing(training).run(descent, new int[] {choice.size()}, training.budget());
+    boolean cutShort =
+        poolCutShort || result.hurried() || (training.get(FOLDS) > 1 && chosen == null);
     Fit fit =
-        Fit.of(toForm.apply(sum), link)
-            .stopped(training.budget(), poolCutShort ? Fit.OUT_OF_TIME : "annealed");
+        Fit.of(toForm.apply(result.sums().get(0)), link)
+            .stopped(training.budget(), cutShort ? Fit.OUT_OF_TIME : "annealed");
     if (training.data().rowCount() < all.data().rowCount()) {
       fit = fit.with("rows sampled", training.data().rowCount());
     }
-    return training.get(FOLDS) > 1
+    return chosen != null
         ? fit.with("chosen size", choice.size()).with("chosen penalty", choice.penalty())
         : fit;
   }
 
-  /** Folds start cold, since the previous model has seen the rows that they hold out. */
-  private Choice choose(Training training) {
-    int folds = Math.min(training.get(FOLDS), training.data().rowCount());
-    Choice given = new Choice(size, training.get(PENALTY));
-    if (folds == 1) {
-      return given;
-    }
+  /**
+   * Null if time runs out. Folds start cold, as the previous model has seen their held-out rows.
+   */
+  private @Nullable Choice crossValidate(Training training) {
+    int folds = training.get(FOLDS);
     int[] sizes = IntStream.iterate(size, k -> k > 0, k -> (int) (SIZE_RATIO * k)).toArray();
     double[] losses = new double[PENALTIES.length * sizes.length];
     Budget budget = training.budget().share(folds / (folds + 2.0));
@@ -143,11 +145,12 @@ record Selection(
       for (double penalty : PENALTIES) {
         for (RuleSum sum :
             annealing(training)
-                .run(new Descent(new Loss(fold.fitting()), penalty, candidates), sizes, budget)) {
+                .run(new Descent(new Loss(fold.fitting()), penalty, candidates), sizes, budget)
+                .sums()) {
           losses[position++] += fold.heldOut().totalWeight() * heldOut.of(sum);
         }
         if (budget.expired()) {
-          return given;
+          return null;
         }
       }
     }

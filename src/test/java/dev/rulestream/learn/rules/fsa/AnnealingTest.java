@@ -50,8 +50,9 @@ class AnnealingTest {
     IntStream.range(0, 20).forEach(step -> selected.step());
 
     List<RuleSum> sums =
-        annealing.run(
-            new Descent(LOSS, 0.01, pool), new int[] {1_000, 12, 7, 3}, Budget.unlimited());
+        annealing
+            .run(new Descent(LOSS, 0.01, pool), new int[] {1_000, 12, 7, 3}, Budget.unlimited())
+            .sums();
 
     assertThat(sums.subList(1, 4)).extracting(RuleSum::size).containsExactly(12, 7, 3);
     assertThat(sums.get(3)).isEqualTo(selected.toSum());
