@@ -1,17 +1,13 @@
 package dev.rulestream.learn.rules.fsa;
 
 import dev.rulestream.data.Snapshot;
-import dev.rulestream.model.Condition;
+import dev.rulestream.learn.rules.SameCover;
 import dev.rulestream.model.Evidence;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.Weights;
-import java.util.Comparator;
 import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -29,17 +25,7 @@ final class NormedRule implements Member {
 
   /** Of rules that hold on the same rows only the shortest, and none that holds on all or none. */
   static List<NormedRule> distinct(Stream<Rule> rules, Snapshot data) {
-    Map<Condition, RoaringBitmap> known = new HashMap<>();
-    Map<RoaringBitmap, Rule> byCover = new LinkedHashMap<>();
-    rules
-        .distinct()
-        .forEach(
-            rule ->
-                byCover.merge(
-                    rule.cover(data, known),
-                    rule,
-                    BinaryOperator.minBy(Comparator.comparingInt(Rule::size))));
-    return byCover.entrySet().stream()
+    return SameCover.shortest(rules, data, new HashMap<>()).entrySet().stream()
         .filter(
             entry -> !entry.getKey().isEmpty() && entry.getKey().getCardinality() < data.rowCount())
         .map(entry -> new NormedRule(entry.getValue(), entry.getKey(), data))

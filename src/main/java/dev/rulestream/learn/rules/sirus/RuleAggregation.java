@@ -1,8 +1,11 @@
 package dev.rulestream.learn.rules.sirus;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.rules.Folds;
+import dev.rulestream.learn.rules.SameCover;
 import dev.rulestream.learn.rules.TargetScale;
 import dev.rulestream.model.Condition;
 import dev.rulestream.model.Rule;
@@ -31,19 +34,23 @@ final class RuleAggregation {
   /** In units of the target's variance, largest first so that a tie goes to the steadier fit. */
   private static final double[] PENALTIES = {1, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4};
 
+  /** For each rule, the shortest that holds on the same rows. It is printed for all of them. */
   private final List<Rule> rules;
+
   private final TargetScale scale;
   private final List<Moments> folds;
 
-  RuleAggregation(Snapshot data, List<Rule> rules, long seed) {
-    this.rules = rules;
+  RuleAggregation(Snapshot data, List<Rule> selected, long seed) {
+    Map<Condition, RoaringBitmap> known = new HashMap<>();
+    List<RoaringBitmap> covers = selected.stream().map(rule -> rule.cover(data, known)).toList();
+    Map<RoaringBitmap, Rule> shortest = SameCover.shortest(selected.stream(), data, known);
+    this.rules = covers.stream().map(cover -> requireNonNull(shortest.get(cover))).toList();
     this.scale = TargetScale.of(data);
     this.folds =
         Stream.generate(() -> new Moments(rules.size()))
             .limit(Math.min(FOLDS, data.rowCount()))
             .toList();
-    Map<Condition, RoaringBitmap> known = new HashMap<>();
-    List<RoaringBitmap> covers = rules.stream().map(rule -> rule.cover(data, known)).toList();
+
     int[] foldOf = Sampling.stratifiedFolds(new int[data.rowCount()], folds.size(), seed);
     IntStream.range(0, data.rowCount())
         .forEach(

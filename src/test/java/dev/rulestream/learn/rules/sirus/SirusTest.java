@@ -15,7 +15,9 @@ import dev.rulestream.model.Evidence;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleOverlap;
+import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.Threshold;
+import dev.rulestream.model.WeightedRule;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.search.Binarizer;
 import dev.rulestream.search.Forest;
@@ -207,6 +209,17 @@ class SirusTest {
     assertThat(RuleOverlap.between(first, trainer.train(later, first, Budget.unlimited(), 2)))
         .isGreaterThan(0.7)
         .isGreaterThan(RuleOverlap.between(first, trainer.train(later, 2)));
+  }
+
+  @Test
+  void rulesThatHoldOnTheSameRowsArePrintedAsTheShortest() {
+    Rule plain = Rule.of(Threshold.above("x", 0.5));
+    RuleSum sum =
+        new RuleAggregation(DATA, List.of(plain.and(Threshold.atMost("noise", 2)), plain), 1)
+            .average();
+
+    assertThat(sum.rules()).map(WeightedRule::rule).containsExactly(plain);
+    assertThat(Calibration.scores(sum, DATA)[0][0]).isCloseTo(sideMeans(plain)[0], within(1e-9));
   }
 
   private static List<Rule> greedyChildren(Snapshot data, Rule parent) {
