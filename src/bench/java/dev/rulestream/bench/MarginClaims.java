@@ -27,7 +27,9 @@ public final class MarginClaims {
 
   private static final List<Double> PENALTIES = List.of(0.1, 0.3, 1.0, 2.0);
   private static final List<Double> OUTLIERS = List.of(0.5, 0.6, 0.7, 0.8);
-  private static final List<Double> SEPARATIONS = List.of(1 / 10.0, 1 / 12.0, 1 / 15.0, 1 / 20.0);
+
+  /** From the paper's widest grid, that for faces. */
+  private static final List<Double> SEPARATIONS = List.of(1 / 10.0, 1 / 20.0, 1 / 30.0, 1 / 50.0);
 
   private MarginClaims() {}
 

@@ -60,7 +60,8 @@ public final class CgBoost implements Learner {
           0.5,
           1e-6,
           1e6,
-          "The strength of l1 or l2 (ϑ), in standard deviations of a useless hypothesis's edge.");
+          "The slope of l1, or of l2 at a weight of 0.1, in standard deviations of a useless"
+              + " hypothesis's edge (ϑ).");
   private static final Setting<Double> BOUND =
       Setting.number("bound", 0.1, 1e-6, 1e6, "The highest weight under l-infinity (r).");
   private static final Setting<Double> TOLERANCE =
@@ -85,6 +86,9 @@ public final class CgBoost implements Learner {
           Update.CORRECTIVE,
           "Stage-wise sets only the newest weight, as AdaBoost does. It needs l1, and the"
               + " exponential or log-sum-exp loss.");
+
+  /** At this weight ℓ2 pulls as hard as ℓ1, so that one value of the penalty suits both. */
+  static final double USUAL_WEIGHT = 0.1;
 
   /** The master is solved this much more tightly than boosting as a whole. */
   private static final double MASTER_PRECISION = 0.1;
@@ -170,7 +174,7 @@ public final class CgBoost implements Learner {
   private static Regulariser regulariser(Training training, double unit) {
     return switch (training.get(NORM)) {
       case L1 -> Regulariser.l1(unit * training.get(PENALTY));
-      case L2 -> Regulariser.l2(unit * training.get(PENALTY));
+      case L2 -> Regulariser.l2(unit * training.get(PENALTY) / USUAL_WEIGHT);
       case L_INFINITY -> Regulariser.lInfinity(training.get(BOUND));
     };
   }

@@ -97,7 +97,7 @@ class CgBoostTest {
               "norm",
               Setting.spelling(norm),
               "penalty",
-              PENALTY,
+              norm == Norm.L2 ? PENALTY * CgBoost.USUAL_WEIGHT : PENALTY,
               "bound",
               BOUND,
               "quantile",
