@@ -46,7 +46,7 @@ public final class OnlineSettings {
       Setting.flag(
           "refresh.on-drift",
           true,
-          "Whether a rise in the served loss, or a new class, brings a refresh forward.");
+          "Whether a rise in the served loss, or a new class, brings a refresh forward. After such a rise, old rows that no longer fit count less.");
   public static final Setting<Duration> REFRESH_BUDGET =
       Setting.duration(
           "refresh.budget",
