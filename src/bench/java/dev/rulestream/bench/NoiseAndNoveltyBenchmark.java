@@ -36,6 +36,7 @@ public final class NoiseAndNoveltyBenchmark {
       novelty(tables, NoveltyProblem.TWONORM);
       novelty(tables, NoveltyProblem.WDBC);
       novelty(tables, new NoveltyProblem("breast-cancer-wisconsin", "benign", List.of(0.0), 0.1));
+      novelty(tables, new NoveltyProblem("spambase", "0", List.of(0.0), 0.1));
       novelty(tables, new NoveltyProblem("banknote", "0", List.of(0.0), 0.1));
       novelty(tables, new NoveltyProblem("ionosphere", "g", List.of(0.0), 0.1));
     }

@@ -10,14 +10,22 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>Boosting moves weight to rejected rows, so each round tends to accept more of everything. That
  * always looks better on held-out rows, all of which count as normal. So the ensemble is also tried
- * on decoys, which stand for novel events: held-out rows with noise added. It must be clearly
- * better than the first machine on one kind, and no worse on the other.
+ * on decoys, which stand for novel events: held-out rows with noise added. It must reject clearly
+ * more of them than the first machine does, while it accepts as many rows. One that accepts clearly
+ * more rows has left the alarm rate that ν asks for, and may miss novelties that no decoy
+ * resembles.
  */
 final class RoundValidation {
   private static final int DECOYS_PER_ROW = 2;
 
   /** In standard errors. It is high because every round gets a try. */
   private static final double CLEARLY = 3;
+
+  /** Decoys only stand in for novelties, so a small gain on them says nothing, however certain. */
+  private static final double LEAST_GAIN = 0.05;
+
+  /** Over the first machine: as a share of the points, and in standard errors of a sign test. */
+  private record Lead(double share, double z) {}
 
   private RoundValidation() {}
 
@@ -26,13 +34,16 @@ final class RoundValidation {
     Tally accepting = new Tally(usual, 1);
     Tally rejecting = new Tally(decoys, -1);
     int best = 1;
-    double bestLead = CLEARLY;
+    double bestGain = LEAST_GAIN;
     for (int round = 1; round <= members.size(); round++) {
-      double onUsual = accepting.leadWith(members.get(round - 1));
-      double onDecoys = rejecting.leadWith(members.get(round - 1));
-      if (Math.min(onUsual, onDecoys) >= 0 && onUsual + onDecoys > bestLead) {
+      double onUsual = accepting.leadWith(members.get(round - 1)).z();
+      Lead onDecoys = rejecting.leadWith(members.get(round - 1));
+      if (onUsual >= 0
+          && onUsual < CLEARLY
+          && onDecoys.z() > CLEARLY
+          && onDecoys.share() > bestGain) {
         best = round;
-        bestLead = onUsual + onDecoys;
+        bestGain = onDecoys.share();
       }
     }
     return best;
@@ -66,8 +77,8 @@ final class RoundValidation {
       margins = new double[points.length];
     }
 
-    /** Adds a member, and gives the vote's lead over the first as a sign test's z. */
-    double leadWith(SvmBoosting.Member member) {
+    /** Adds a member, and gives the vote's lead over the first. */
+    Lead leadWith(SvmBoosting.Member member) {
       boolean[] right = new boolean[points.length];
       for (int i = 0; i < points.length; i++) {
         margins[i] += member.vote() * member.machine().verdict(points[i]);
@@ -84,7 +95,7 @@ final class RoundValidation {
           changed++;
         }
       }
-      return lead / Math.sqrt(Math.max(1, changed));
+      return new Lead((double) lead / points.length, lead / Math.sqrt(Math.max(1, changed)));
     }
   }
 }

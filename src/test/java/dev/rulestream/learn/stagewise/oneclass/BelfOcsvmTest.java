@@ -80,15 +80,24 @@ class BelfOcsvmTest {
   }
 
   @Test
-  void validationKeepsTheRoundsThatAreBetterOnBothKindsOfRow() {
+  void validationKeepsRoundsThatRejectMoreDecoysAtTheSameAlarmRate() {
     double[][] usual = vectors(cloud(200, 0, 3));
     double[][] decoys = vectors(cloud(200, 1.5, 4));
     SvmBoosting.Member astray = member(cloud(100, 1, 5), 1);
-    SvmBoosting.Member right = member(cloud(100, 0, 6), 2);
+    SvmBoosting.Member right = member(cloud(100, 0, 6), 1.5);
+    double[][] acceptedByBoth =
+        Arrays.stream(usual)
+            .filter(row -> astray.machine().verdict(row) + right.machine().verdict(row) == 2)
+            .toArray(double[][]::new);
 
-    assertThat(RoundValidation.rounds(List.of(astray, right, astray, astray), usual, decoys))
+    assertThat(
+            RoundValidation.rounds(List.of(astray, right, astray, astray), acceptedByBoth, decoys))
         .isEqualTo(2);
-    assertThat(RoundValidation.rounds(List.of(right, astray, astray, astray), usual, decoys))
+    assertThat(
+            RoundValidation.rounds(List.of(right, astray, astray, astray), acceptedByBoth, decoys))
+        .isEqualTo(1);
+    assertThat(RoundValidation.rounds(List.of(astray, right), usual, decoys))
+        .as("accepts far more rows")
         .isEqualTo(1);
   }
 
