@@ -72,13 +72,13 @@ function axis(more) {
 
 function timeAxis() {
   const text = (seconds, step) => new Date(seconds * 1000).toLocaleTimeString('en-GB').slice(0, step < 60 ? 8 : 5);
-  const values = (plot, splits, index, space, step) => splits.map(seconds => text(seconds, step));
+  const values = (plot, splits, index, space, step) => splits.map(seconds => (seconds % 1 ? '' : text(seconds, step)));
   return axis({ values, space: 90, size: 26, grid: { show: false } });
 }
 
-function valueAxis(lead) {
+function valueAxis(lead, isDrawn) {
   const right = lead.side === 'right' && { side: 1, grid: { show: false }, stroke: () => colour(lead.tone) };
-  const values = (plot, splits) => splits.map(value => lead.tick(value));
+  const values = (plot, splits) => splits.map(value => (isDrawn() ? lead.tick(value) : ''));
   return axis({ scale: lead.side, size: 48, space: 36, values, ...right });
 }
 
@@ -92,7 +92,7 @@ class Chart {
       legend: { show: false },
       cursor: { y: false, drag: { x: false }, sync: { key: 'time' } },
       scales: Object.fromEntries(leads.map(lead => [lead.side, { range: (plot, ...ends) => range(lead, this.points, ...ends) }])),
-      axes: [timeAxis(), ...leads.map(valueAxis)],
+      axes: [timeAxis(), ...leads.map(lead => valueAxis(lead, () => this.shown?.includes(lead)))],
       series: [{}, ...series.map(each => this.line(each))],
       hooks: { drawAxes: [plot => this.drawMarks(plot)], setCursor: [plot => this.describe(plot.cursor.idx)] },
     };

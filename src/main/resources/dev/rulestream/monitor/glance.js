@@ -16,7 +16,7 @@ export function status({ pulse, totals }) {
   return { text: totals.events > 0 ? 'Live' : 'Ready', tone: 'good' };
 }
 
-export function notices({ totals, serving, models: { pin }, changes_allowed: changesAllowed }) {
+export function notices({ task, totals, serving, models: { pin }, changes_allowed: changesAllowed }) {
   const notice = (tone, title, text, tool) => el(`div.notice.${tone}`, el('p', el('b', title), ' ', text), tool);
   const unreadable = Object.entries(totals.unreadable).filter(([, records]) => records > 0);
   return [
@@ -24,7 +24,7 @@ export function notices({ totals, serving, models: { pin }, changes_allowed: cha
       notice('accent', 'No events yet.', [
         'Send JSON objects to the events topic, or a file with ',
         el('code', 'rulestream replay'),
-        '. The first model follows the first few labels.',
+        `. The first model follows the first few ${task === 'one-class' ? 'events' : 'labels'}.`,
       ]),
     pin &&
       notice(

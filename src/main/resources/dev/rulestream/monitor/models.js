@@ -21,7 +21,7 @@ export function rules({ serving, task }) {
   const rightMeans = task === 'regression' ? 'lie on its side of the mean' : 'have the class that it favours';
   const right = el('th', { title: `How many of the events it covers ${rightMeans}. The mark is that share among all events.` }, 'Right');
   return [
-    heading('Serving rules', serving.rules.length > 0 && `${size}, ${order} · ${basis}`),
+    serving.rules.length > 0 ? heading('Serving rules', `${size}, ${order} · ${basis}`) : heading('Serving model'),
     el(
       'div.scroll',
       serving.rules.length > 0 && table('rules', ['If', 'Then', 'Coverage', right], ruleRows(serving)),
