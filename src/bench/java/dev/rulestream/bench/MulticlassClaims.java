@@ -1,11 +1,14 @@
 package dev.rulestream.bench;
 
 import dev.rulestream.data.Event;
+import dev.rulestream.model.Model;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * The published figures of MultiBoost, RandomBoost, StructBoost, GRAB, RUG and RUX. As in the
@@ -21,11 +24,15 @@ public final class MulticlassClaims {
     }
 
     double accuracy(Tables.Split split) {
+      return Tables.accuracy(fit(split), split.test());
+    }
+
+    Model fit(Tables.Split split) {
       Map<String, String> given =
           Arrays.stream((settings + " calibrate=false").split(" ", -1))
               .map(entry -> entry.split("=", 2))
               .collect(Collectors.toMap(entry -> entry[0], entry -> entry[1]));
-      return Tables.accuracy(split.fit(learner, given), split.test());
+      return split.fit(learner, given);
     }
 
     /** The candidate that does best on splits of the training rows; of equals, the first. */
@@ -131,19 +138,24 @@ public final class MulticlassClaims {
     return mean(Tables.repeats(events, 0.75, REPEATS), method::accuracy);
   }
 
-  /** Five runs with half the rows to train on, a quarter to choose C, and a quarter to test. */
+  /**
+   * Five runs of 60 rounds, with half the rows to train on, a quarter to choose C, and a quarter to
+   * test.
+   */
   private static double structBoost(List<Event> events) {
     Method method = new Method("structboost", "weak-learner=stump rounds=60");
     return mean(
         Tables.repeats(events, 0.75, 5),
         split -> {
           Tables.Split validation = Tables.repeats(split.train(), 2.0 / 3, 1).get(0);
-          String lossWeight =
-              method.choose(
-                  List.of(validation), "loss-weight=100", "loss-weight=300", "loss-weight=1000");
-          return method
-              .with(lossWeight)
-              .accuracy(new Tables.Split(validation.train(), split.test()));
+          Model chosen =
+              Stream.of("loss-weight=100", "loss-weight=300")
+                  .map(each -> method.with(each).fit(validation))
+                  .max(
+                      Comparator.comparingDouble(
+                          model -> Tables.accuracy(model, validation.test())))
+                  .orElseThrow();
+          return Tables.accuracy(chosen, split.test());
         });
   }
 
