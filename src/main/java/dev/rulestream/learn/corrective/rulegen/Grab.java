@@ -43,6 +43,9 @@ public final class Grab implements Learner {
   /** Noise in a summed gradient grows with the root of the row count, so C falls with it. */
   private static final double DEFAULT_LOSS_WEIGHT_AT_ONE_ROW = 15;
 
+  /** The rest is for the last pass over the rows, and for measuring the rules. */
+  private static final double SHARE_OF_BUDGET = 0.85;
+
   private static final Setting<Double> LOSS_WEIGHT =
       Setting.number(
           "loss-weight", 0, 0, 1e6, "C: higher gives more rules. 0 takes 15 / sqrt(rows).");
@@ -91,7 +94,7 @@ public final class Grab implements Learner {
     boolean logOdds =
         training.get(LOSS) == SummedLoss.Shape.LOGISTIC && training.data().classCount() == 2;
     return logOdds
-        ? graft(training)
+        ? graft(training.withBudget(training.budget().share(SHARE_OF_BUDGET)))
         : FitSteps.calibrated(training, rows -> OneVsRest.fit(rows, Grab::graft));
   }
 
