@@ -75,7 +75,7 @@ public final class Nre implements Learner {
   private static final int WARM_EPOCHS = 3;
 
   /** With fewer rows none can be spared for good, so the chosen training is repeated on all. */
-  private static final int PLENTY_OF_ROWS = 3_000;
+  private static final int PLENTY_OF_ROWS = 10_000;
 
   private static final int LEAST_HELD_OUT = 5;
 
