@@ -74,6 +74,9 @@ record Selection(
   private static final double SIZE_RATIO = 0.7;
   private static final double GROWING_SHARE = 0.5;
 
+  /** Of the budget. The last step and measuring the rules on the rows take the rest. */
+  private static final double WORKING_SHARE = 0.9;
+
   /** Every tree of the pool holds a number for each row. Beyond this many, rows are sampled. */
   private static final int MOST_CELLS = 30_000_000;
 
@@ -92,7 +95,8 @@ record Selection(
         training.get(CHAINS), Math.min(2, training.get(DEPTH)), training.get(DEPTH));
   }
 
-  Fit fit(Training training) {
+  Fit fit(Training request) {
+    Training training = request.withBudget(request.budget().share(WORKING_SHARE));
     Snapshot data = training.data();
     if (data.task() == Task.CLASSIFICATION) {
       return OneVsRest.fit(training, binary -> fitScore(binary, Link.SOFTMAX, Selection::asMargin));

@@ -78,6 +78,9 @@ public final class MlRules implements Learner {
   /** The chance that an old rule is replayed. The others make room, so the rules follow a drift. */
   private static final double REPLAYED = 0.8;
 
+  /** Of the budget. Measuring hundreds of rules on the rows takes the rest. */
+  private static final double BOOSTING_SHARE = 0.8;
+
   private static final int MOST_FAILED_DRAWS = 20;
   private static final int RECENT_RULES = 10;
   private static final int MOST_UNACCEPTABLE = 8;
@@ -92,7 +95,8 @@ public final class MlRules implements Learner {
   }
 
   @Override
-  public Fit fit(Training training) {
+  public Fit fit(Training request) {
+    Training training = request.withBudget(request.budget().share(BOOSTING_SHARE));
     LikelihoodEnsemble ensemble =
         new LikelihoodEnsemble(training.data(), training.get(ORDINAL), training.get(STEP));
     SplittableRandom random = training.random();
