@@ -228,7 +228,11 @@ class ExportTest {
     Random random = new Random(1);
     Model model = model(sum(1_200, () -> Weights.binary(random.nextGaussian())), Link.SOFTMAX);
 
-    assertThat(assertSameLabels(model, ROWS.subList(0, 20))).containsAll(model.classes());
+    Scorer scorer = new Scorer(model);
+
+    assertThat(Engines.sql(Engines.DATABASES.get(0), SqlExport.of(model), ROWS))
+        .containsAll(model.classes())
+        .isEqualTo(ROWS.stream().map(row -> scorer.score(row).label()).toList());
   }
 
   @Test
