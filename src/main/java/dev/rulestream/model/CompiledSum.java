@@ -53,6 +53,15 @@ public final class CompiledSum implements Function<Features, Form.Activation> {
     return new Fired(matches, weights);
   }
 
+  private static boolean noneSpeaksFor(List<Reason> parts) {
+    for (Reason part : parts) {
+      if (part.weight() > 0) {
+        return false;
+      }
+    }
+    return true;
+  }
+
   private String text(int rule) {
     String text = texts[rule];
     if (text == null) {
@@ -100,8 +109,39 @@ public final class CompiledSum implements Function<Features, Form.Activation> {
           rule = RuleMatcher.next(mask, rule + 1)) {
         parts.add(new Reason(text(rule), lead((rule + 1) * outputs, toward, against)));
       }
+      if (against >= 0 && noneSpeaksFor(parts)) {
+        addAbsence(parts, toward, against);
+      }
       parts.add(new Reason(INTERCEPT_REASON, lead(0, toward, against)));
       return parts;
+    }
+
+    /**
+     * Where only the base rate speaks for a class, the reason is the rule that is not there to
+     * speak against it.
+     */
+    private void addAbsence(List<Reason> parts, int toward, int against) {
+      int missed = -1;
+      double strongest = 0;
+      for (int rule = 0; rule < rules.size(); rule++) {
+        Evidence evidence = rules.get(rule).evidence();
+        double pull =
+            -lead((rule + 1) * outputs, toward, against)
+                * (evidence == null ? 1 : evidence.support());
+        if (pull > strongest && RuleMatcher.next(mask, rule) != rule) {
+          missed = rule;
+          strongest = pull;
+        }
+      }
+      if (missed >= 0) {
+        List<Condition> conditions = rules.get(missed).rule().conditions();
+        parts.add(
+            new Reason(
+                conditions.size() == 1
+                    ? conditions.get(0).negate().describe()
+                    : "not (" + text(missed) + ")",
+                -lead((missed + 1) * outputs, toward, against)));
+      }
     }
 
     private double lead(int start, int toward, int against) {

@@ -101,7 +101,7 @@ class DocsExamplesIT {
         Files.write(folder.resolve("model.json"), ModelJson.toBytes(largePaymentsAre("fraud")));
 
     try (ChildJvm example = run("library.md", "ScoreOne", classPath(jars), "ScoreOne", model)) {
-      assertThat(example.awaitSuccess()).contains("fraud {fraud=0.", "because amount > ");
+      assertThat(example.awaitSuccess()).contains("fraud {fraud=0.", "amount > 75");
     }
     assertThat(jars.stream().mapToLong(File::length).sum()).isLessThan(10_000_000);
   }

@@ -4,6 +4,7 @@ import static dev.rulestream.Samples.features;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
+import dev.rulestream.Samples;
 import dev.rulestream.data.Features;
 import dev.rulestream.data.Task;
 import java.util.List;
@@ -69,5 +70,23 @@ class ScorerTest {
             "start with ok +1",
             "if amount > 900 and country != DE then fraud +1.8",
             "if device is missing then fraud +0.5");
+  }
+
+  @Test
+  void whereNoRuleSpeaksForTheLabelTheReasonIsTheOneThatDidNotHold() {
+    Threshold small = Threshold.atMost("amount", 750);
+    Map<Rule, String> reasons =
+        Map.of(
+            Rule.of(small),
+            "(amount > 750 or missing)",
+            Rule.of(small, Category.is("country", "DE")),
+            "not (amount <= 750 and country = DE)");
+    reasons.forEach(
+        (rule, text) -> {
+          RuleSum sum =
+              new RuleSum(Weights.binary(2), List.of(WeightedRule.of(rule, Weights.binary(-5))));
+          assertThat(sum.compile().apply(Samples.features("amount", 950)).contributions(1, 0))
+              .containsExactly(new Reason(text, 5), new Reason("the base rate", 2));
+        });
   }
 }
