@@ -64,7 +64,7 @@ public final class Calibration {
   public static Fit calibrate(Fit fit, double[][] scores, Snapshot heldOut) {
     Platt platt = platt(scores, heldOut);
     Form form = ((Additive) fit.form()).rescaled(platt.scale(), platt.offsets());
-    return new Fit(form, Link.SOFTMAX, fit.rejector(), fit.diagnostics())
+    return new Fit(form, Link.SOFTMAX, fit.decision(), fit.diagnostics())
         .with(SCALE, platt.scale());
   }
 

@@ -1,22 +1,20 @@
 package dev.rulestream.learn;
 
 import dev.rulestream.data.Numbers;
+import dev.rulestream.model.Decision;
 import dev.rulestream.model.Form;
 import dev.rulestream.model.Link;
-import dev.rulestream.model.RuleSum;
 import dev.rulestream.optim.Budget;
 import java.util.HashMap;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /**
  * What a learner returns: a form with one output for each of the snapshot's classes.
  *
- * @param rejector where this sum is not positive, the model abstains
+ * @param decision where the model has learnt to abstain
  * @param diagnostics facts for {@code show} to print. They never hold a time, so models repeat.
  */
-public record Fit(
-    Form form, Link link, @Nullable RuleSum rejector, Map<String, String> diagnostics) {
+public record Fit(Form form, Link link, Decision decision, Map<String, String> diagnostics) {
   /** The diagnostic that says why training ended. Every learner gives it. */
   public static final String STOPPED = "stopped";
 
@@ -27,14 +25,14 @@ public record Fit(
   }
 
   public static Fit of(Form form, Link link) {
-    return new Fit(form, link, null, Map.of());
+    return new Fit(form, link, Decision.LIKELIEST, Map.of());
   }
 
   /** With one more diagnostic. */
   public Fit with(String name, Object value) {
     Map<String, String> more = new HashMap<>(diagnostics);
     more.put(name, value instanceof Double number ? Numbers.exact(number) : value.toString());
-    return new Fit(form, link, rejector, more);
+    return new Fit(form, link, decision, more);
   }
 
   /** Records why training ended: the budget if that is spent, else the learner's own reason. */
@@ -43,10 +41,10 @@ public record Fit(
   }
 
   public Fit withForm(Form newForm) {
-    return new Fit(newForm, link, rejector, diagnostics);
+    return new Fit(newForm, link, decision, diagnostics);
   }
 
-  public Fit withRejector(RuleSum sum) {
-    return new Fit(form, link, sum, diagnostics);
+  public Fit withDecision(Decision learnt) {
+    return new Fit(form, link, learnt, diagnostics);
   }
 }

@@ -47,7 +47,7 @@ public final class OneVsRest {
                       name + " for " + Words.quote(training.data().classes().get(one)), value));
       stops.add(fit.diagnostics().getOrDefault(Fit.STOPPED, "done"));
     }
-    return new Fit(sum.build(), Link.SOFTMAX, null, diagnostics)
+    return new Fit(sum.build(), Link.SOFTMAX, Decision.LIKELIEST, diagnostics)
         .with(
             Fit.STOPPED,
             stops.contains(Fit.OUT_OF_TIME) ? Fit.OUT_OF_TIME : String.join("; ", stops));

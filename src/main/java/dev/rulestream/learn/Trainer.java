@@ -3,7 +3,6 @@ package dev.rulestream.learn;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
 import dev.rulestream.model.Covers;
-import dev.rulestream.model.Decision;
 import dev.rulestream.model.Evidence;
 import dev.rulestream.model.Link;
 import dev.rulestream.model.Model;
@@ -126,7 +125,7 @@ public final class Trainer {
         data.classes(),
         fit.link(),
         fit.form().measured(data),
-        Decision.LIKELIEST.withRejector(fit.rejector()),
+        fit.decision(),
         provenance,
         fit.diagnostics());
   }

@@ -20,6 +20,10 @@ public record Decision(
     }
   }
 
+  public Decision withBand(double width) {
+    return new Decision(positive, threshold, width, rejector);
+  }
+
   public Decision withRejector(@Nullable RuleSum learnt) {
     return new Decision(positive, threshold, band, learnt);
   }

@@ -60,7 +60,7 @@ record Moment(
     }
     Model model = serving.model();
     String learnt = model.provenance().settings().get("cost");
-    if (model.decision().rejector() != null && learnt != null) {
+    if (model.provenance().learner().equals("abstention") && learnt != null) {
       return Double.parseDouble(learnt);
     }
     return model.decision().band() > 0 ? 0.5 - model.decision().band() : Double.NaN;

@@ -101,7 +101,9 @@ public final class ServingSettings {
     }
   }
 
-  /** Gives a model the threshold and band that the settings ask for. */
+  /**
+   * Gives a model the threshold and band that the settings ask for. Otherwise a learnt band stays.
+   */
   public static UnaryOperator<Model> decider(Settings settings) {
     String positive = settings.get(POSITIVE);
     Decision decision =
@@ -110,6 +112,12 @@ public final class ServingSettings {
             settings.get(THRESHOLD),
             settings.get(BAND),
             null);
-    return model -> model.withDecision(decision.withRejector(model.decision().rejector()));
+    return model -> {
+      Decision learnt = model.decision();
+      return model.withDecision(
+          decision
+              .withRejector(learnt.rejector())
+              .withBand(settings.isSet(BAND) ? decision.band() : learnt.band()));
+    };
   }
 }

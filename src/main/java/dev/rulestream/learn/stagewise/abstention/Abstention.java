@@ -12,6 +12,7 @@ import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.Training;
 import dev.rulestream.learn.stagewise.BinTables;
 import dev.rulestream.learn.stagewise.RawWeights;
+import dev.rulestream.model.Decision;
 import dev.rulestream.model.Link;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.RuleSum;
@@ -109,7 +110,7 @@ public final class Abstention implements Learner {
     Snapshot heldOut = split.heldOut();
     Fit trial = joint(training.withData(split.fitting()).withBudget(training.budget().share(0.4)));
     double[][] scores = Calibration.scores(trial.form(), heldOut);
-    double[][] r = Calibration.scores(requireNonNull(trial.rejector()), heldOut);
+    double[][] r = Calibration.scores(requireNonNull(trial.decision().rejector()), heldOut);
     double caution =
         training.get(VALIDATE)
             ? RejectionCut.best(row -> r[row][0], scores, heldOut, training.get(COST))
@@ -117,8 +118,8 @@ public final class Abstention implements Learner {
     Fit fit =
         Calibration.calibrate(
             joint(training.withBudget(training.budget().share(0.85))), scores, heldOut);
-    return fit.withRejector(requireNonNull(fit.rejector()).rescaled(1, Weights.of(-caution)))
-        .with(CAUTION, caution);
+    RuleSum rejector = requireNonNull(fit.decision().rejector()).rescaled(1, Weights.of(-caution));
+    return fit.withDecision(Decision.LIKELIEST.withRejector(rejector)).with(CAUTION, caution);
   }
 
   private static Fit joint(Training training) {
@@ -133,7 +134,7 @@ public final class Abstention implements Learner {
       moving = descent.step();
     }
     return Fit.of(descent.predictor().toRuleSum(h -> Weights.binary(2 * h)), Link.SOFTMAX)
-        .withRejector(descent.rejector().toRuleSum(Weights::of))
+        .withDecision(Decision.LIKELIEST.withRejector(descent.rejector().toRuleSum(Weights::of)))
         .with("objective", descent.objective())
         .with(WEIGHT_SUM, descent.weightSum())
         .stopped(training.budget(), moving ? "round limit" : "no step helps");

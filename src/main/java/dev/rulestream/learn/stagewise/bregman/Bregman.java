@@ -14,7 +14,9 @@ import dev.rulestream.model.RuleSum;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
+import dev.rulestream.settings.Settings;
 import java.util.List;
+import java.util.Map;
 
 /**
  * Collins, Schapire and Singer, "Logistic regression, AdaBoost and Bregman distances", 2000.
@@ -104,8 +106,19 @@ public final class Bregman implements Learner {
     return Calibration.fit(training, Bregman::boost);
   }
 
-  /** The fit before calibration. */
-  public static Fit boost(Training training) {
+  /** Plain AdaBoost on stumps, before calibration. The training's own settings are not read. */
+  public static Fit adaBoost(Training training, int rounds) {
+    Settings settings =
+        Settings.of(
+            new Bregman().info().settings(),
+            Map.of(
+                "loss", "exponential", "update", "sequential", "depth", "1", "rules", "" + rounds));
+    return boost(
+        new Training(
+            training.data(), settings, training.previous(), training.budget(), training.seed()));
+  }
+
+  private static Fit boost(Training training) {
     Snapshot data = training.data();
     if (training.get(UPDATE) == BregmanUpdate.SCALED_LP) {
       data =

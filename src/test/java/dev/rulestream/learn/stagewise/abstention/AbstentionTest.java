@@ -12,6 +12,7 @@ import dev.rulestream.model.Model;
 import dev.rulestream.model.ModelJson;
 import dev.rulestream.model.Prediction;
 import dev.rulestream.model.Scorer;
+import dev.rulestream.online.serving.ServingSettings;
 import dev.rulestream.optim.Box;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.optim.LogSpace;
@@ -19,6 +20,7 @@ import dev.rulestream.optim.ProjectedLbfgs;
 import dev.rulestream.optim.SmoothFunction;
 import dev.rulestream.optim.Stopping;
 import dev.rulestream.search.Histogram;
+import dev.rulestream.settings.Settings;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.DoubleSummaryStatistics;
@@ -28,6 +30,7 @@ import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntToDoubleFunction;
+import java.util.function.ToDoubleFunction;
 import java.util.function.ToLongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
@@ -313,5 +316,19 @@ class AbstentionTest {
               .count();
         };
     assertThat(answers.applyAsLong("true")).isLessThan(10).isLessThan(answers.applyAsLong("false"));
+  }
+
+  @Test
+  void aLearntBandIsServedUnlessTheTopologySetsOne() {
+    Model model =
+        train(Samples.snapshot(doubtful(2, 1)), Map.of("method", "two-step", "rounds", "20"));
+    ToDoubleFunction<Map<String, String>> served =
+        given ->
+            ServingSettings.decider(Settings.of(ServingSettings.ALL, given))
+                .apply(model)
+                .decision()
+                .band();
+    assertThat(served.applyAsDouble(Map.of())).isPositive().isEqualTo(model.decision().band());
+    assertThat(served.applyAsDouble(Map.of("decision.band", "0.01"))).isEqualTo(0.01);
   }
 }
