@@ -86,7 +86,11 @@ public final class Sbrl implements Learner {
 
   @Override
   public Fit fit(Training request) {
-    Training training = request.withData(ClassTally.grouped(request.data()));
+    // Counting the final list takes time too.
+    Training training =
+        request
+            .withBudget(request.budget().share(0.85))
+            .withData(ClassTally.grouped(request.data()));
     Snapshot data = training.data();
     DirichletPrior prior = new DirichletPrior(training.get(PRIOR_ROWS), data.classCount());
     AntecedentMiner.Limits limits =
