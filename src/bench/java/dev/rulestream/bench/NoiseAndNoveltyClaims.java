@@ -38,7 +38,8 @@ public final class NoiseAndNoveltyClaims {
         notWorse("adult", 3, 0),
         notWorse("adult", 3, 0.1),
         gMean(NoveltyProblem.TWONORM, "0.771"),
-        gMean(NoveltyProblem.WDBC, "0.776"));
+        gMean(NoveltyProblem.WDBC, "0.776"),
+        gMean(NoveltyProblem.WDBC_WIDER, "0.776"));
   }
 
   /** The test error on each fold of a two-class table, after flipping some training labels. */
@@ -102,7 +103,7 @@ public final class NoiseAndNoveltyClaims {
     return Claim.atLeast(
         "belf-ocsvm",
         problem.table(),
-        "g-mean, up to 20 rounds by validation",
+        problem.gammas().size() == 1 ? "g-mean" : "g-mean, γ chosen on training rows",
         paper,
         0.75,
         tables -> problem.gMean(tables, TRIALS, 20, true));

@@ -23,7 +23,8 @@ record NoveltyProblem(String table, String normal, List<Double> gammas, double n
   private static final List<Double> WIDTHS = List.of(0x1p-6, 0x1p-8, 0x1p-10, 0x1p-12);
 
   static final NoveltyProblem TWONORM = new NoveltyProblem("twonorm", "0", List.of(0x1p-6), 0.3);
-  static final NoveltyProblem WDBC = new NoveltyProblem("wdbc", "M", WIDTHS, 0.4);
+  static final NoveltyProblem WDBC = new NoveltyProblem("wdbc", "M", List.of(0x1p-6), 0.4);
+  static final NoveltyProblem WDBC_WIDER = new NoveltyProblem("wdbc", "M", WIDTHS, 0.4);
 
   /** The geometric mean of the two classes' recalls on the test rows, averaged over trials. */
   double gMean(Tables tables, int trials, int rounds, boolean validate) {
