@@ -1,8 +1,6 @@
 package dev.rulestream.bench;
 
 import dev.rulestream.data.Numbers;
-import java.nio.file.Path;
-import java.util.List;
 import java.util.function.ToDoubleFunction;
 
 /**
@@ -38,28 +36,18 @@ public record Claim(
     return new Claim(learner, data, measure, paper, floor, false, ours);
   }
 
-  /** Measures the claims whose learner or {@code learner:data} is named, or all, as table rows. */
-  public static void print(List<Claim> claims, String[] folderThenNames) {
-    Tables tables = new Tables(Path.of(folderThenNames[0]));
-    List<String> names = List.of(folderThenNames).subList(1, folderThenNames.length);
-    for (Claim claim : claims) {
-      String learner = claim.learner().replaceFirst(" .*", "");
-      if (names.isEmpty()
-          || names.contains(learner)
-          || names.contains(learner + ":" + claim.data())) {
-        double ours = claim.ours().applyAsDouble(tables);
-        boolean met = claim.higherIsBetter() ? ours >= claim.floor() : ours <= claim.floor();
-        System.out.println(
-            String.join(
-                " | ",
-                "| `" + claim.learner() + "`",
-                claim.data(),
-                claim.measure(),
-                claim.paper(),
-                Numbers.rounded(ours),
-                Numbers.rounded(claim.floor()),
-                met ? "met |" : "**missed** |"));
-      }
-    }
+  /** Measures ours, and gives a row of a Markdown table. */
+  String row(Tables tables) {
+    double measured = ours.applyAsDouble(tables);
+    boolean met = higherIsBetter ? measured >= floor : measured <= floor;
+    return String.join(
+        " | ",
+        "| `" + learner + "`",
+        data,
+        measure,
+        paper,
+        Numbers.rounded(measured),
+        Numbers.rounded(floor),
+        met ? "met |" : "**missed** |");
   }
 }

@@ -23,8 +23,8 @@ import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The published figures of MLRules, SIRUS, RET and NRE. Takes the data folder, then names. */
-public final class EnsembleClaims {
+/** The published figures of MLRules, SIRUS, RET and NRE. */
+final class EnsembleClaims {
   private static final int XOR_ROWS = 100;
   private static final int XOR_RUNS = 100;
   private static final int DECILES = 10;
@@ -34,11 +34,7 @@ public final class EnsembleClaims {
 
   private EnsembleClaims() {}
 
-  public static void main(String[] args) {
-    Claim.print(all(), args);
-  }
-
-  public static List<Claim> all() {
+  static List<Claim> all() {
     Map<String, SirusResult> results = new HashMap<>();
     BiFunction<Tables, String, SirusResult> sirus =
         (tables, name) -> results.computeIfAbsent(name, unused -> sirus(tables.read(name)));

@@ -11,8 +11,8 @@ import java.util.Map;
 import java.util.function.Function;
 import java.util.function.ToDoubleBiFunction;
 
-/** The published figures of the boosters of one vote, all with stumps. Takes the data folder. */
-public final class MarginClaims {
+/** The published figures of the boosters of one vote, all with stumps. */
+final class MarginClaims {
   private static final int REPEATS = 10;
   private static final int FOLDS = 5;
 
@@ -33,7 +33,7 @@ public final class MarginClaims {
 
   private MarginClaims() {}
 
-  public static List<Claim> all() {
+  static List<Claim> all() {
     return List.of(
         cgboost("twonorm", 0.1, "4.1", 4.8),
         cgboost("heart-statlog", 0.6, "17.7", 19.7),
@@ -43,10 +43,6 @@ public final class MarginClaims {
             "tbrlpboost", "pima", "accuracy", "0.783", 0.74, tables -> pima(tables, "tbrlpboost")),
         detection("fisherboost", "+0.10 on USPS"),
         detection("lacboost", "-0.18 on USPS"));
-  }
-
-  public static void main(String[] args) {
-    Claim.print(all(), args);
   }
 
   private static Claim cgboost(String table, double trainShare, String paper, double floor) {

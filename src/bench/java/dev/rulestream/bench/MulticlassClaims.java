@@ -12,9 +12,9 @@ import java.util.stream.Stream;
 
 /**
  * The published figures of MultiBoost, RandomBoost, StructBoost, GRAB, RUG and RUX. As in the
- * papers, scores are not calibrated. Takes the data folder, then names.
+ * papers, scores are not calibrated.
  */
-public final class MulticlassClaims {
+final class MulticlassClaims {
   private static final int REPEATS = 10;
 
   /** Settings as {@code key=value} with spaces between. */
@@ -47,11 +47,7 @@ public final class MulticlassClaims {
 
   private MulticlassClaims() {}
 
-  public static void main(String[] args) {
-    Claim.print(all(), args);
-  }
-
-  public static List<Claim> all() {
+  static List<Claim> all() {
     return List.of(
         error("multiboost (MO)", "vehicle", "21.1", 24, MulticlassClaims::multiBoost),
         error("multiboost (MO)", "wine", "3.2", 5, MulticlassClaims::multiBoost),

@@ -17,7 +17,7 @@ import java.util.function.UnaryOperator;
 import org.hipparchus.distribution.continuous.TDistribution;
 
 /** The published results of {@code t-adaboost} and {@code belf-ocsvm}. */
-public final class NoiseAndNoveltyClaims {
+final class NoiseAndNoveltyClaims {
   private static final int FOLDS = 10;
   private static final int TRIALS = 10;
 
@@ -26,10 +26,6 @@ public final class NoiseAndNoveltyClaims {
       new TDistribution(FOLDS - 1).inverseCumulativeProbability(0.95);
 
   private NoiseAndNoveltyClaims() {}
-
-  public static void main(String[] args) {
-    Claim.print(all(), args);
-  }
 
   static List<Claim> all() {
     return List.of(

@@ -13,16 +13,12 @@ import java.util.stream.IntStream;
 /**
  * The published figures of the rule lists, the rule sets, the Boolean tree and the kernel ensemble.
  */
-public final class RuleListClaims {
+final class RuleListClaims {
   private static final int REPEATS = 10;
 
   private RuleListClaims() {}
 
-  public static void main(String[] args) {
-    Claim.print(all(), args);
-  }
-
-  public static List<Claim> all() {
+  static List<Claim> all() {
     Function<List<Event>, List<Tables.Split>> threeFolds = events -> Tables.folds(events, 3, 1);
     Function<List<Event>, List<Tables.Split>> fiveFolds = events -> Tables.folds(events, 5, 1);
     Function<List<Event>, List<Tables.Split>> mostRows =

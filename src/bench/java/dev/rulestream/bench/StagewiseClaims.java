@@ -26,13 +26,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The published figures of the stagewise boosters and of the pattern miners. */
-public final class StagewiseClaims {
+final class StagewiseClaims {
   private static final double ABSTENTION_COST = 0.2;
   private static final int SEGMENT_TRAINING_ROWS = 210;
 
   private StagewiseClaims() {}
 
-  public static List<Claim> all() {
+  static List<Claim> all() {
     return List.of(
         Claim.atMost(
             "code-adaboost (SECC)",
@@ -97,10 +97,6 @@ public final class StagewiseClaims {
             "none on this set",
             0.85,
             tables -> auc("gboost", mutag(tables), 10)));
-  }
-
-  public static void main(String[] args) {
-    Claim.print(all(), args);
   }
 
   private static List<Event> mutag(Tables tables) {
