@@ -22,6 +22,8 @@
     <slf4j.version>2.0.20</slf4j.version>
     <auto-service.version>1.1.1</auto-service.version>
     <jmh.version>1.37</jmh.version>
+    <!-- Test JVMs are short-lived, and finish sooner without the optimising compiler. -->
+    <test.jvm>-Xmx2g -XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=240m -XX:+UseSerialGC</test.jvm>
     <!-- The folder of public data sets. Tests that need it are skipped without it. -->
     <rulestream.data/>
   </properties>
@@ -347,7 +349,8 @@
         <artifactId>maven-surefire-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <argLine>-Xmx2g</argLine>
+          <forkCount>2</forkCount>
+          <argLine>${test.jvm}</argLine>
           <systemPropertyVariables>
             <rulestream.data>${rulestream.data}</rulestream.data>
           </systemPropertyVariables>
@@ -357,7 +360,8 @@
         <artifactId>maven-failsafe-plugin</artifactId>
         <version>3.5.6</version>
         <configuration>
-          <argLine>-Xmx2g</argLine>
+          <forkCount>2</forkCount>
+          <argLine>${test.jvm}</argLine>
           <systemPropertyVariables>
             <rulestream.data>${rulestream.data}</rulestream.data>
           </systemPropertyVariables>
