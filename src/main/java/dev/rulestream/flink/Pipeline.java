@@ -20,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The job: score, join, train and publish. Operators' uids name their state, and never change. */
-public final class Pipeline {
+final class Pipeline {
   private static final Logger LOG = LoggerFactory.getLogger(Pipeline.class);
 
   /** Under the config's {@code flink} section. */
@@ -45,7 +45,7 @@ public final class Pipeline {
   private Pipeline() {}
 
   /** The Flink settings that the job runs with. */
-  public static Configuration configuration(Topology topology, Deployment deployment) {
+  static Configuration configuration(Topology topology, Deployment deployment) {
     Map<String, String> values = new HashMap<>(DEFAULTS);
     values.put("pipeline.name", "rulestream-" + topology.name());
     if (topology.get(TopologySettings.DELIVERY) == Delivery.EXACTLY_ONCE) {
@@ -56,8 +56,7 @@ public final class Pipeline {
   }
 
   /** Creates the topics that are missing, and adds the job to the environment. */
-  public static void build(
-      StreamExecutionEnvironment flink, Topology topology, Deployment deployment) {
+  static void build(StreamExecutionEnvironment flink, Topology topology, Deployment deployment) {
     Clients clients = new Clients(deployment);
     try (Topics topics = new Topics(clients, topology)) {
       topics.createMissing();

@@ -8,7 +8,7 @@ import java.util.List;
  * The condition that the scan of a {@link Histogram} has reached. One object serves the whole scan,
  * so neither it nor its arrays may be kept or changed: {@link #keep} makes a lasting copy.
  */
-public final class Candidate {
+final class Candidate {
   private final Column column;
   private final double[] inside;
   private final double[] outside;

@@ -52,13 +52,8 @@ public final class Histogram {
   }
 
   /** Visits each candidate condition. A set of categories may come more than once. */
-  public void forEachCondition(Consumer<Candidate> visitor) {
+  void forEachCondition(Consumer<Candidate> visitor) {
     new ConditionScan(this, true, visitor).run();
-  }
-
-  /** Visits only one of the two sides of each split: {@code >}, {@code in} or "is missing". */
-  public void forEachSplit(Consumer<Candidate> visitor) {
-    new ConditionScan(this, false, visitor).run();
   }
 
   /** The first condition of the highest gain, or null if none parts the rows. */

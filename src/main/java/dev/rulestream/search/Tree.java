@@ -13,59 +13,30 @@ import org.roaringbitmap.RoaringBitmap;
  * impurity for classes, and by variance for real targets.
  *
  * <p>The leaves' rules share out all rows of the snapshot. A column with no missing value in it
- * gives plain conditions on both sides, so a later event that lacks the field reaches no leaf,
- * unless the options say {@link Options#routingMissing}.
+ * gives plain conditions on both sides, so a later event that lacks the field reaches no leaf.
  */
 public final class Tree {
   /**
    * How to grow a tree.
    *
    * @param columnsPerSplit how many columns that can split a node are drawn at random for it
-   * @param quantiles if not 0, numbers are cut only at these quantiles of the whole snapshot
-   * @param routesMissing whether missing values never met in training go to the heavier child
    */
-  public record Options(
-      int maxDepth,
-      int maxLeaves,
-      double minLeafWeight,
-      int columnsPerSplit,
-      int quantiles,
-      boolean routesMissing,
-      long seed) {
+  public record Options(int maxDepth, double minLeafWeight, int columnsPerSplit, long seed) {
     /** With no other limit. */
     public static Options ofDepth(int maxDepth) {
-      return new Options(maxDepth, Integer.MAX_VALUE, 0, Integer.MAX_VALUE, 0, false, 0);
-    }
-
-    public Options withMaxLeaves(int leaves) {
-      return new Options(
-          maxDepth, leaves, minLeafWeight, columnsPerSplit, quantiles, routesMissing, seed);
+      return new Options(maxDepth, 0, Integer.MAX_VALUE, 0);
     }
 
     public Options withMinLeafWeight(double weight) {
-      return new Options(
-          maxDepth, maxLeaves, weight, columnsPerSplit, quantiles, routesMissing, seed);
+      return new Options(maxDepth, weight, columnsPerSplit, seed);
     }
 
     public Options withColumnsPerSplit(int columns) {
-      return new Options(
-          maxDepth, maxLeaves, minLeafWeight, columns, quantiles, routesMissing, seed);
-    }
-
-    public Options withQuantiles(int parts) {
-      return new Options(
-          maxDepth, maxLeaves, minLeafWeight, columnsPerSplit, parts, routesMissing, seed);
-    }
-
-    /** Every possible event then reaches a leaf, at the price of an "or missing" at each split. */
-    public Options routingMissing() {
-      return new Options(
-          maxDepth, maxLeaves, minLeafWeight, columnsPerSplit, quantiles, true, seed);
+      return new Options(maxDepth, minLeafWeight, columns, seed);
     }
 
     public Options withSeed(long newSeed) {
-      return new Options(
-          maxDepth, maxLeaves, minLeafWeight, columnsPerSplit, quantiles, routesMissing, newSeed);
+      return new Options(maxDepth, minLeafWeight, columnsPerSplit, newSeed);
     }
   }
 

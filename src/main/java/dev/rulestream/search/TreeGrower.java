@@ -17,7 +17,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Grows trees on one snapshot, sharing its quantiles and one stream of random numbers. */
+/** Grows trees on one snapshot, sharing one stream of random numbers. */
 final class TreeGrower {
   /** A leaf that can be split. */
   private static final class Bud {
@@ -37,7 +37,7 @@ final class TreeGrower {
   private final Impurity impurity;
   private final SplittableRandom random;
   private final List<Column> columns;
-  private final Map<Column, int[]> cuts = new HashMap<>();
+
   private final Map<Column, Boolean> hasMissing = new HashMap<>();
 
   TreeGrower(Snapshot data, Tree.Options options) {
@@ -46,11 +46,6 @@ final class TreeGrower {
     this.impurity = new Impurity(data, options.minLeafWeight());
     this.random = new SplittableRandom(options.seed());
     this.columns = new ArrayList<>(data.columns());
-    if (options.quantiles() > 0) {
-      for (Histogram weights : Binarizer.weightHistograms(data)) {
-        cuts.put(weights.column(), Binarizer.quantileCuts(weights, options.quantiles()));
-      }
-    }
   }
 
   Tree grow(double[] weights, Budget budget) {
@@ -60,13 +55,12 @@ final class TreeGrower {
     nodes.add(impurity.node(List.of(), statistics.sums(rows)));
     Queue<Bud> buds = new PriorityQueue<>(Comparator.comparingDouble(bud -> -bud.split.gain()));
     addBud(buds, nodes.get(0), rows, statistics);
-    for (int leaves = 1; leaves < options.maxLeaves() && !buds.isEmpty(); leaves++) {
+    while (!buds.isEmpty()) {
       Bud bud = buds.remove();
       List<Tree.Node> children = open(bud);
       nodes.addAll(children);
-      if (bud.node.depth() + 1 < options.maxDepth()
-          && leaves + 1 < options.maxLeaves()
-          && !budget.expired()) {
+      if (bud.node.depth() + 1 < options.maxDepth() && !budget.expired()) {
+
         addBud(buds, children.get(0), bud.split.rowsInside(bud.rows), statistics);
         addBud(buds, children.get(1), bud.split.rowsOutside(bud.rows), statistics);
       }
@@ -92,7 +86,7 @@ final class TreeGrower {
         Collections.swap(columns, i, random.nextInt(i, columns.size()));
       }
       Column column = columns.get(i);
-      Split split = new Histogram(column, statistics, rows, cuts.get(column)).best(impurity);
+      Split split = new Histogram(column, statistics, rows, null).best(impurity);
       if (split != null) {
         tried++;
         best = best == null || split.gain() > best.gain() ? split : best;
@@ -104,8 +98,7 @@ final class TreeGrower {
   private List<Tree.Node> open(Bud bud) {
     Split split = bud.split;
     Column column = split.column();
-    boolean routed =
-        options.routesMissing() || hasMissing.computeIfAbsent(column, this::anyMissing);
+    boolean routed = hasMissing.computeIfAbsent(column, this::anyMissing);
     BinTest inside = split.test();
     if (routed
         && impurity.weight(split.inside()) > impurity.weight(split.outside())

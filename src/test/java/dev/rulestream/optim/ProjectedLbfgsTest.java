@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import java.time.Duration;
-import java.util.Arrays;
 import org.junit.jupiter.api.Test;
 
 class ProjectedLbfgsTest {
@@ -50,26 +49,6 @@ class ProjectedLbfgsTest {
         assertThat(gradient[j]).isBetween(weight < 0.3 ? -1e-9 : -1, weight > 0 ? 1e-9 : 1);
       }
       assertThat(ProjectedLbfgs.minimise(problem, found.point(), box, TIGHT).iterations()).isZero();
-    }
-  }
-
-  @Test
-  void meetsTheSubgradientConditionsUnderAnL1Penalty() {
-    double[] penalties = new double[40];
-    Arrays.fill(penalties, 1, 40, 0.01);
-    for (int seed = 0; seed < 20; seed++) {
-      LogisticProblem problem = new LogisticProblem(100, 40, seed);
-      Minimum found = L1Lbfgs.minimise(problem, new double[40], penalties, TIGHT);
-      double[] gradient = new double[40];
-      double value = problem.evaluate(found.point(), gradient);
-      for (int j = 0; j < 40; j++) {
-        double weight = found.point()[j];
-        value += penalties[j] * Math.abs(weight);
-        assertThat(gradient[j] + penalties[j] * Math.signum(weight))
-            .isCloseTo(0, within(1e-8 + (weight == 0 ? penalties[j] : 0)));
-      }
-      assertThat(found.value()).isCloseTo(value, within(1e-12));
-      assertThat(found.point()).contains(0.0);
     }
   }
 

@@ -7,7 +7,6 @@ import dev.rulestream.Samples;
 import dev.rulestream.data.Features;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.model.Rule;
-import dev.rulestream.model.Threshold;
 import dev.rulestream.optim.Budget;
 import java.time.Duration;
 import java.util.Arrays;
@@ -28,13 +27,6 @@ class TreeTest {
           .filteredOn(leaf -> leaf.rule().holds(event))
           .containsExactly(tree.leafOf(row));
     }
-  }
-
-  @Test
-  void anEventWithNoFieldsReachesALeafIfMissingValuesAreRouted() {
-    assertThat(grow(noisy, Tree.Options.ofDepth(4).routingMissing()).leaves())
-        .filteredOn(leaf -> leaf.rule().holds(Samples.features()))
-        .hasSize(1);
   }
 
   @Test
@@ -64,23 +56,10 @@ class TreeTest {
   }
 
   @Test
-  void limitsOnLeavesAndTheirWeightHold() {
-    assertThat(grow(noisy, Tree.Options.ofDepth(9).withMaxLeaves(5)).leaves()).hasSize(5);
+  void theLimitOnALeafsWeightHolds() {
     assertThat(grow(noisy, Tree.Options.ofDepth(9).withMinLeafWeight(40)).leaves())
         .hasSizeGreaterThan(2)
         .allMatch(leaf -> leaf.weight() >= 40);
-  }
-
-  @Test
-  void aForestCutsOnlyAtTheQuantilesOfTheWholeSnapshot() {
-    Snapshot data = Problems.numbered(100, i -> Samples.features("x", i), i -> "c" + i / 7 % 2);
-    assertThat(
-            Forest.bootstrap(data, Tree.Options.ofDepth(3).withQuantiles(4))
-                .grow(10, Budget.unlimited()))
-        .flatExtracting(Tree::leaves)
-        .flatExtracting(Tree.Node::path)
-        .extracting(condition -> Math.floor(((Threshold) condition).value()))
-        .containsOnly(24.0, 49.0, 74.0);
   }
 
   @Test
