@@ -8,7 +8,6 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 
 /** One pass over the conditions of a histogram. */
 final class ConditionScan {
@@ -56,29 +55,24 @@ final class ConditionScan {
   }
 
   private void scanCuts(NumericColumn column) {
-    int[] allowed = histogram.cuts();
-    int cutCount = allowed == null ? column.cutCount() : allowed.length;
+    int cutCount = column.cutCount();
     int bin = 1;
     int runStart = 0;
     for (int i = 0; i <= cutCount; i++) {
-      int end = i == cutCount ? column.binCount() - 1 : cutAt(allowed, i);
+      int end = i == cutCount ? column.binCount() - 1 : i + 1;
       for (; bin <= end; bin++) {
         if (histogram.count(bin) == 0) {
           continue;
         }
         if (runStart < i) {
           // These cuts all part the rows alike, and the middle one leaves the widest margin.
-          candidate.moveTo(cutAt(allowed, (runStart + i - 1) / 2), List.of());
+          candidate.moveTo((runStart + i - 1) / 2 + 1, List.of());
           visitSides(false);
           runStart = i;
         }
         gather(bin);
       }
     }
-  }
-
-  private static int cutAt(int @Nullable [] allowed, int position) {
-    return allowed == null ? position + 1 : allowed[position];
   }
 
   /**

@@ -22,20 +22,19 @@ public final class Histogram {
   private final double[] sums;
   private final int[] counts;
   private final int rowCount;
-  private final int @Nullable [] cuts;
 
-  Histogram(Column column, RowStatistics statistics, int[] rows, int @Nullable [] cuts) {
+  Histogram(Column column, RowStatistics statistics, int[] rows) {
     this.column = column;
     this.width = statistics.width();
     this.sums = new double[column.binCount() * width];
     this.counts = new int[column.binCount()];
     this.rowCount = rows.length;
-    this.cuts = cuts;
+
     statistics.addTo(column, rows, sums, counts);
   }
 
   public static Histogram of(Column column, RowStatistics statistics, int[] rows) {
-    return new Histogram(column, statistics, rows, null);
+    return new Histogram(column, statistics, rows);
   }
 
   public Column column() {
@@ -81,11 +80,6 @@ public final class Histogram {
 
   int rowCount() {
     return rowCount;
-  }
-
-  /** The bins after which numbers may be cut, ascending, or null for all. */
-  int @Nullable [] cuts() {
-    return cuts;
   }
 
   private @Nullable Split scan(

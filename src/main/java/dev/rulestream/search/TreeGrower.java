@@ -86,7 +86,7 @@ final class TreeGrower {
         Collections.swap(columns, i, random.nextInt(i, columns.size()));
       }
       Column column = columns.get(i);
-      Split split = new Histogram(column, statistics, rows, null).best(impurity);
+      Split split = new Histogram(column, statistics, rows).best(impurity);
       if (split != null) {
         tried++;
         best = best == null || split.gain() > best.gain() ? split : best;
