@@ -11,6 +11,7 @@ import dev.rulestream.data.Features;
 import dev.rulestream.data.Task;
 import dev.rulestream.kafka.TestKafka;
 import dev.rulestream.learn.Catalogue;
+import dev.rulestream.model.Reason;
 import dev.rulestream.model.log.ModelRecord;
 import dev.rulestream.model.log.Records;
 import dev.rulestream.model.log.ServedModel;
@@ -101,7 +102,8 @@ class PipelineIT {
       assertThat(prediction.at("/probabilities/yes").asDouble())
           .isEqualTo(last.score(HIGH_X).probability("yes"))
           .isGreaterThan(0.8);
-      assertThat(prediction.at("/reasons/0/rule").asText()).contains("x > ");
+      assertThat(prediction.get("reasons").findValuesAsText("rule"))
+          .isEqualTo(last.score(HIGH_X).reasons().stream().map(Reason::rule).toList());
       assertThat(traffic.read(Topic.PREDICTIONS)).hasSize(events.size() + 1);
 
       traffic.sendLabelled(Traffic.numbered(Samples.twoClasses(1, 2), events.size()));
