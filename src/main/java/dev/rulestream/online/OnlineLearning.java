@@ -34,7 +34,7 @@ public final class OnlineLearning {
   public static final long NO_STAMP = -1;
 
   /** The version of the saved form. */
-  private static final int FORMAT = 2;
+  private static final int FORMAT = 1;
 
   private final Task task;
   private final List<Trainer> trainers;
@@ -156,10 +156,6 @@ public final class OnlineLearning {
 
   public long labelCount() {
     return window.labelCount();
-  }
-
-  public int windowSize() {
-    return window.size();
   }
 
   public long driftAlarms() {
