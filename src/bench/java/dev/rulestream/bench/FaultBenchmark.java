@@ -19,6 +19,13 @@ public final class FaultBenchmark {
   private FaultBenchmark() {}
 
   public static void main(String[] args) throws Exception {
+    // A failure must end the JVM, which the broker's and Flink's threads would keep alive.
+    Thread.currentThread()
+        .setUncaughtExceptionHandler(
+            (thread, failure) -> {
+              failure.printStackTrace();
+              System.exit(1);
+            });
     Map<String, Fault> faults = new LinkedHashMap<>();
     faults.put(
         "kills", folder -> Faults.killTheProcess(folder, "exactly-once", 20, System.nanoTime()));

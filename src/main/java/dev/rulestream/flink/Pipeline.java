@@ -103,7 +103,10 @@ final class Pipeline {
             .transform("train", new CodecType<>(ModelRecord.class), new TrainModels(settings))
             .uid("train");
 
+    // Chained to a lone trainer, the publisher would take its maximum parallelism, and a savepoint
+    // from any other parallelism would not fit.
     trained
+        .global()
         .process(new PublishModels(settings), Types.VOID)
         .name("publish")
         .uid("publish")

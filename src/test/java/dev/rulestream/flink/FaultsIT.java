@@ -24,6 +24,6 @@ class FaultsIT {
   @Test
   void theJobJarRunsOnAStockClusterThroughAKilledTaskManagerAndARescale() throws Exception {
     assertExact(
-        Faults.killAndRescale(folder, Path.of("target", "rulestream-job.jar").toAbsolutePath(), 4));
+        Faults.killAndRescale(folder, Path.of("target", "rulestream-job.jar").toAbsolutePath(), 1));
   }
 }
