@@ -20,6 +20,7 @@ final class Logging {
           "org.apache.flink.runtime.security",
           "org.apache.flink.runtime.webmonitor",
           "org.apache.flink.runtime.dispatcher",
+          "org.apache.flink.runtime.rpc",
           "org.apache.flink.runtime.util",
           "org.apache.flink.configuration",
           "org.apache.flink.connector");
