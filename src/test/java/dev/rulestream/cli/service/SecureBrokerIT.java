@@ -74,6 +74,9 @@ class SecureBrokerIT {
             Map.of(
                 "listener.security.protocol.map",
                 "CLIENT:SASL_SSL,CONTROLLER:PLAINTEXT",
+                // As on a stock broker, which refuses the timeout that Flink would ask for.
+                "transaction.max.timeout.ms",
+                "900000",
                 "sasl.enabled.mechanisms",
                 "PLAIN",
                 "sasl.mechanism.inter.broker.protocol",
@@ -119,7 +122,7 @@ class SecureBrokerIT {
   }
 
   @Test
-  void everyClientOfTheServiceGetsThrough() {
+  void everyClientGetsThroughAndExactlyOnceWorksWithAStockTransactionTimeout() {
     Topology topology = Topology.parse("{name: secure, delivery: exactly-once}");
     Deployment deployment = deployment(broker.address(), PASSWORD);
     try (Service service = Service.start(topology, deployment, folder.resolve("state"), 0)) {
