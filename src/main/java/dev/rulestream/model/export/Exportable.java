@@ -1,6 +1,7 @@
 package dev.rulestream.model.export;
 
 import dev.rulestream.model.Form;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.ModelFields;
 import dev.rulestream.model.ModelJson;
@@ -8,13 +9,15 @@ import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleList;
 import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.WeightedRule;
+import dev.rulestream.model.Weights;
 import dev.rulestream.model.Words;
 import dev.rulestream.settings.InputException;
 import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A model that has been found fit for export: its form is a {@link RuleSum} or a {@link RuleList}.
+ * A model that has been found fit for export. Its form is a {@link RuleList} or a {@link ListSum},
+ * since a sum of rules is a sum of lists with one rule each.
  */
 final class Exportable {
   /** The name of the answer, in every format and for every task. */
@@ -54,18 +57,26 @@ final class Exportable {
   }
 
   private static Form exportableForm(Model model) {
-    if (model.form() instanceof RuleSum sum) {
+    Form form = model.form() instanceof RuleSum sum ? asLists(sum) : model.form();
+    if (form instanceof ListSum sum) {
       boolean constant = sum.rules().isEmpty() || model.classes().size() == 1;
       return constant ? new RuleList(List.of(WeightedRule.of(Rule.ALWAYS, sum.intercept()))) : sum;
     }
-    if (model.form() instanceof RuleList list) {
-      return list;
+    if (form instanceof RuleList) {
+      return form;
     }
     throw new InputException(
         "this "
             + model.provenance().learner()
             + " model cannot be exported: its form is "
             + ModelJson.toTree(model).path("form").path("kind").asText()
-            + ", and only a sum or a list of rules can be");
+            + ", and only sums and lists of rules can be");
+  }
+
+  static ListSum asLists(RuleSum sum) {
+    WeightedRule otherwise = WeightedRule.of(Rule.ALWAYS, Weights.zeros(sum.outputs()));
+    return new ListSum(
+        sum.intercept(),
+        sum.rules().stream().map(rule -> new RuleList(List.of(rule, otherwise))).toList());
   }
 }

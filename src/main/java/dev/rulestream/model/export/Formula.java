@@ -5,6 +5,7 @@ import java.util.List;
 /** A calculation on one event, in terms that both SQL and PMML can spell. */
 sealed interface Formula {
   Formula ZERO = new Constant(0);
+  Formula ONE = new Constant(1);
 
   /** No answer: NULL in SQL, a missing value in PMML. */
   Formula NOTHING = new Nothing();

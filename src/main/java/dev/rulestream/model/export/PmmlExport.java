@@ -2,12 +2,16 @@ package dev.rulestream.model.export;
 
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.model.Link;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.Prediction;
-import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.Rule;
+import dev.rulestream.model.RuleList;
 import dev.rulestream.model.WeightedRule;
+import dev.rulestream.model.Weights;
 import dev.rulestream.model.export.Formula.Constant;
 import dev.rulestream.model.export.Formula.Name;
+import dev.rulestream.model.export.Formula.Operator;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -15,11 +19,12 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * A model as PMML 4.4. Each rule is a derived field of 1 or 0. A sum of rules is a regression on
- * those, and a list is a tree of one level, whose first matching node decides.
+ * A model as PMML 4.4. Each rule is a derived field of 1 or 0. A sum of rules or of lists is a
+ * regression on those, and a single list is a tree of one level, whose first matching node decides.
  */
 public final class PmmlExport {
-  private static final Formula ONE = new Constant(1);
+  /** A derived field that is 1 where these weights count, and 0 elsewhere. */
+  private record Flag(Name field, Weights weights) {}
 
   private final Exportable source;
   private final Model model;
@@ -47,7 +52,7 @@ public final class PmmlExport {
         .with("name", "Rulestream")
         .with("version", model.provenance().library());
     addDictionary(pmml.add("DataDictionary"));
-    if (model.form() instanceof RuleSum sum) {
+    if (model.form() instanceof ListSum sum) {
       addRegression(openModel(pmml, "RegressionModel"), sum);
     } else {
       addTree(openModel(pmml, "TreeModel"), model.form().rules());
@@ -86,11 +91,11 @@ public final class PmmlExport {
     return element;
   }
 
-  private void addRegression(Xml element, RuleSum sum) {
+  private void addRegression(Xml element, ListSum sum) {
     Xml output = element.add("Output");
     addAnswer(output, verdict.label(addStrengths(output)));
     Xml derived = element.add("LocalTransformations");
-    List<String> flags = addFlags(derived, sum.rules());
+    List<Flag> flags = addFlags(derived, sum.lists());
     if (!regression) {
       element.with("normalizationMethod", model.link() == Link.SHARES ? "simplemax" : "softmax");
     }
@@ -99,48 +104,75 @@ public final class PmmlExport {
       if (!regression) {
         table.with("targetCategory", model.classes().get(k));
       }
+      double intercept = sum.intercept().get(k);
       if (model.link() == Link.SHARES) {
-        addPredictor(table.with("intercept", 0), addShare(derived, sum, k), 1);
-        continue;
-      }
-      table.with("intercept", sum.intercept().get(k));
-      for (int i = 0; i < flags.size(); i++) {
-        addPredictor(table, flags.get(i), sum.rules().get(i).weights().get(k));
+        addPredictor(table.with("intercept", 0), addShare(derived, intercept, flags, k), 1);
+      } else {
+        table.with("intercept", intercept);
+        for (Flag flag : flags) {
+          addPredictor(table, flag.field(), flag.weights().get(k));
+        }
       }
     }
   }
 
+  /**
+   * A rule counts only where no earlier one of its list holds. A field carries that from each rule
+   * to the next, as nested tests would be too deep for XML parsers in a long list.
+   */
+  private List<Flag> addFlags(Xml derived, List<RuleList> lists) {
+    List<Flag> flags = new ArrayList<>();
+    for (RuleList list : lists) {
+      List<WeightedRule> rules = list.rules();
+      int count = rules.get(rules.size() - 1).weights().allZero() ? rules.size() - 1 : rules.size();
+      Formula reached = Formula.ONE;
+      for (int i = 0; i < count; i++) {
+        int number = flags.size() + 1;
+        Name flag = addRule(derived, number, rules.get(i).rule(), reached);
+        flags.add(new Flag(flag, rules.get(i).weights()));
+        if (i + 1 < count) {
+          reached = addDerived(derived, "past rule " + number, Operator.MINUS.of(reached, flag));
+        }
+      }
+    }
+    return flags;
+  }
+
   /** A share has a floor, which a regression table cannot apply. */
-  private String addShare(Xml derived, RuleSum sum, int k) {
-    Formula total = RuleFormulas.sum(sum, weights -> weights.get(k));
-    Name score = new Name(addDerived(derived, "score " + (k + 1), total));
+  private Name addShare(Xml derived, double intercept, List<Flag> flags, int k) {
+    List<Formula> terms = new ArrayList<>(List.of(new Constant(intercept)));
+    for (Flag flag : flags) {
+      if (flag.weights().get(k) != 0) {
+        terms.add(Operator.TIMES.of(new Constant(flag.weights().get(k)), flag.field()));
+      }
+    }
+    Name score = addDerived(derived, "score " + (k + 1), Operator.PLUS.across(terms));
     return addDerived(derived, "share " + (k + 1), Verdict.share(score));
   }
 
-  private static void addPredictor(Xml table, String field, double coefficient) {
+  private static void addPredictor(Xml table, Name field, double coefficient) {
     if (coefficient != 0) {
-      table.add("NumericPredictor").with("name", field).with("coefficient", coefficient);
+      table.add("NumericPredictor").with("name", field.name()).with("coefficient", coefficient);
     }
   }
 
   private void addTree(Xml element, List<WeightedRule> rules) {
     Xml output = element.add("Output");
-    List<Formula> strengths = addStrengths(output);
-    addAnswer(
-        output,
-        model.classes().size() == 1
-            ? new Formula.Text(model.classes().get(0))
-            : verdict.label(strengths));
-    List<WeightedRule> tested = rules.subList(0, rules.size() - 1);
-    List<String> flags =
-        tested.isEmpty() ? List.of() : addFlags(element.add("LocalTransformations"), tested);
+    addAnswer(output, verdict.label(addStrengths(output)));
+    List<Name> flags = new ArrayList<>();
+    if (rules.size() > 1) {
+      Xml derived = element.add("LocalTransformations");
+      for (int i = 0; i < rules.size() - 1; i++) {
+        flags.add(addRule(derived, i + 1, rules.get(i).rule(), Formula.ONE));
+      }
+    }
     Xml root = element.add("Node");
     root.add("True");
     for (int i = 0; i < rules.size(); i++) {
       Xml node = root.add("Node");
       if (i < flags.size()) {
         node.add("SimplePredicate")
-            .with("field", flags.get(i))
+            .with("field", flags.get(i).name())
             .with("operator", "equal")
             .with("value", 1);
       } else {
@@ -192,19 +224,17 @@ public final class PmmlExport {
     PmmlExpressions.add(field.with("feature", "transformedValue"), answer);
   }
 
-  private List<String> addFlags(Xml derived, List<WeightedRule> rules) {
-    List<String> names = new ArrayList<>();
-    for (WeightedRule rule : rules) {
-      Formula flag = Formula.choice(RuleFormulas.holds(rule.rule()), ONE, Formula.ZERO);
-      names.add(addDerived(derived, "rule " + (names.size() + 1), flag));
-    }
-    return names;
+  private Name addRule(Xml derived, int number, Rule rule, Formula ifItHolds) {
+    return addDerived(
+        derived,
+        "rule " + number,
+        Formula.choice(RuleFormulas.holds(rule), ifItHolds, Formula.ZERO));
   }
 
-  private String addDerived(Xml derived, String wanted, Formula formula) {
+  private Name addDerived(Xml derived, String wanted, Formula formula) {
     String name = freeName(wanted);
     PmmlExpressions.add(typed(derived.add("DerivedField"), name, true), formula);
-    return name;
+    return new Name(name);
   }
 
   private String freeName(String wanted) {

@@ -3,13 +3,15 @@ package dev.rulestream.model.export;
 import dev.rulestream.model.Category;
 import dev.rulestream.model.Condition;
 import dev.rulestream.model.Input;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Missing;
 import dev.rulestream.model.Projection;
 import dev.rulestream.model.Rule;
-import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.RuleList;
 import dev.rulestream.model.Threshold;
 import dev.rulestream.model.WeightedRule;
 import dev.rulestream.model.Weights;
+import dev.rulestream.model.export.Formula.Branch;
 import dev.rulestream.model.export.Formula.Call;
 import dev.rulestream.model.export.Formula.Constant;
 import dev.rulestream.model.export.Formula.Guarded;
@@ -19,6 +21,7 @@ import dev.rulestream.model.export.Formula.Text;
 import dev.rulestream.settings.InputException;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Function;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.Stream;
 
@@ -30,13 +33,12 @@ final class RuleFormulas {
   private RuleFormulas() {}
 
   /** Adds in the scorer's order, so that rounding settles a near tie in the same way. */
-  static Formula sum(RuleSum sum, ToDoubleFunction<Weights> weight) {
+  static Formula sum(ListSum sum, ToDoubleFunction<Weights> weight) {
     List<Formula> terms = new ArrayList<>();
     terms.add(new Constant(weight.applyAsDouble(sum.intercept())));
-    for (WeightedRule rule : sum.rules()) {
-      double value = weight.applyAsDouble(rule.weights());
-      if (value != 0) {
-        terms.add(Formula.choice(holds(rule.rule()), new Constant(value), Formula.ZERO));
+    for (RuleList list : sum.lists()) {
+      if (list.rules().stream().anyMatch(rule -> weight.applyAsDouble(rule.weights()) != 0)) {
+        terms.add(firstMatch(list, weights -> new Constant(weight.applyAsDouble(weights))));
       }
     }
     List<Formula> chains = new ArrayList<>();
@@ -46,6 +48,17 @@ final class RuleFormulas {
               terms.subList(start, Math.min(terms.size(), start + LONGEST_CHAIN))));
     }
     return Operator.PLUS.across(chains);
+  }
+
+  /** The result for the weights of the first rule that holds. */
+  static Formula firstMatch(RuleList list, Function<Weights, Formula> result) {
+    List<WeightedRule> rules = list.rules();
+    int last = rules.size() - 1;
+    return Formula.choice(
+        rules.subList(0, last).stream()
+            .map(rule -> new Branch(holds(rule.rule()), result.apply(rule.weights())))
+            .toList(),
+        result.apply(rules.get(last).weights()));
   }
 
   static Formula holds(Rule rule) {
@@ -95,7 +108,7 @@ final class RuleFormulas {
         input.category() == null
             ? field
             : Formula.choice(
-                Operator.IN.of(field, new Text(input.category())), new Constant(1), Formula.ZERO);
+                Operator.IN.of(field, new Text(input.category())), Formula.ONE, Formula.ZERO);
     return Formula.choice(Operator.MISSING.of(field), new Constant(input.fill()), present);
   }
 }

@@ -1,11 +1,12 @@
 package dev.rulestream.model.export;
 
 import dev.rulestream.model.Form;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.Prediction;
-import dev.rulestream.model.RuleSum;
+import dev.rulestream.model.RuleList;
 import dev.rulestream.model.WeightedRule;
-import dev.rulestream.model.export.Formula.Branch;
+import dev.rulestream.model.Weights;
 import dev.rulestream.model.export.Formula.Name;
 import dev.rulestream.model.export.Formula.Operator;
 import dev.rulestream.model.export.Formula.Text;
@@ -19,11 +20,13 @@ import java.util.stream.Stream;
  * A model as one {@code SELECT} over a table {@code events}, which adds {@code predicted_label}.
  */
 public final class SqlExport {
+  /** Training leaves mirrored weights opposite only to within rounding. */
   private static final double ROUNDING = 1e-9;
 
   private final Exportable source;
   private final Verdict verdict;
 
+  /** What the query selects from: the table, or a subquery that has added columns to it. */
   private String table = SqlText.TABLE;
 
   private SqlExport(Model model) {
@@ -38,32 +41,28 @@ public final class SqlExport {
 
   private String query() {
     Form form = source.model().form();
-    Formula answer = form instanceof RuleSum sum ? bySum(sum) : byList(form.rules());
+    Formula answer =
+        form instanceof RuleList list
+            ? verdict.unlessRejected(RuleFormulas.firstMatch(list, this::answerOf))
+            : bySum((ListSum) form);
     return select(List.of(SqlText.column(answer) + " AS " + source.freeName(Exportable.ANSWER)));
   }
 
-  private Formula byList(List<WeightedRule> rules) {
-    List<Branch> branches =
-        rules.subList(0, rules.size() - 1).stream()
-            .map(rule -> new Branch(RuleFormulas.holds(rule.rule()), answerOf(rule)))
-            .toList();
-    return verdict.unlessRejected(branches, answerOf(rules.get(rules.size() - 1)));
-  }
-
-  private Formula answerOf(WeightedRule rule) {
-    Prediction prediction = verdict.constant(rule.weights());
+  private Formula answerOf(Weights scores) {
+    Prediction prediction = verdict.constant(scores);
     if (source.model().classes().isEmpty()) {
       return new Formula.Constant(prediction.value());
     }
     return prediction.label() == null ? Formula.NOTHING : new Text(prediction.label());
   }
 
-  private Formula bySum(RuleSum sum) {
+  private Formula bySum(ListSum sum) {
     if (!verdict.needsProbabilities() && isMirrored(sum)) {
       List<String> classes = source.model().classes();
       Formula margin = RuleFormulas.sum(sum, weights -> weights.lead(1, 0));
-      Branch second = new Branch(Operator.ABOVE.of(margin, Formula.ZERO), new Text(classes.get(1)));
-      return verdict.unlessRejected(List.of(second), new Text(classes.get(0)));
+      Formula second = Operator.ABOVE.of(margin, Formula.ZERO);
+      return verdict.unlessRejected(
+          Formula.choice(second, new Text(classes.get(1)), new Text(classes.get(0))));
     }
     IntFunction<Formula> score = k -> RuleFormulas.sum(sum, weights -> weights.get(k));
     if (!verdict.needsProbabilities() && sum.outputs() <= 2) {
@@ -77,7 +76,7 @@ public final class SqlExport {
   }
 
   /** Whether each of two scores is the negative of the other, so that one sum says it all. */
-  private static boolean isMirrored(RuleSum sum) {
+  private static boolean isMirrored(ListSum sum) {
     return sum.outputs() == 2
         && Stream.concat(
                 Stream.of(sum.intercept()), sum.rules().stream().map(WeightedRule::weights))

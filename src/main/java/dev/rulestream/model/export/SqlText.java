@@ -55,7 +55,8 @@ final class SqlText {
           : spell(guarded.test());
     }
     if (formula instanceof Choice choice) {
-      return "CASE " + parts(choice, " ") + " END";
+      String separator = choice.branches().size() == 1 ? " " : NEXT_LINE + "      ";
+      return "CASE " + parts(choice, separator) + " END";
     }
     return formula instanceof Call call ? call(call.operator(), call.arguments()) : "NULL";
   }

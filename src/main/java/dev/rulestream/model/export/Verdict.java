@@ -15,7 +15,6 @@ import dev.rulestream.model.export.Formula.Text;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -48,7 +47,7 @@ final class Verdict {
         scores.stream()
             .map(score -> Operator.EXP.of(Operator.MINUS.of(score, scores.get(k))))
             .toList();
-    return Operator.OVER.of(new Constant(1), Operator.PLUS.across(odds));
+    return Operator.OVER.of(Formula.ONE, Operator.PLUS.across(odds));
   }
 
   static Formula share(Formula score) {
@@ -58,11 +57,18 @@ final class Verdict {
 
   /** From each class's probability or, where those are not needed, its score. */
   Formula label(List<Formula> strengths) {
+    return unlessRejected(choose(strengths));
+  }
+
+  private Formula choose(List<Formula> strengths) {
     if (model.classes().isEmpty()) {
-      return unlessRejected(List.of(), strengths.get(0));
+      return strengths.get(0);
+    }
+    if (model.classes().size() == 1) {
+      return name(0);
     }
     if (positive < 0 && decision.band() > 0) {
-      return unlessRejected(clearLeads(strengths), Formula.NOTHING);
+      return Formula.choice(clearLeads(strengths), Formula.NOTHING);
     }
     List<Branch> branches = new ArrayList<>(positive < 0 ? List.of() : thresholded(strengths));
     List<Integer> rivals =
@@ -76,7 +82,7 @@ final class Verdict {
               .toList();
       branches.add(new Branch(Operator.AND.across(leads), name(rivals.get(i))));
     }
-    return unlessRejected(branches, name(rivals.get(rivals.size() - 1)));
+    return Formula.choice(branches, name(rivals.get(rivals.size() - 1)));
   }
 
   /** The answer wherever these weights are the scores, and the rejector does not step in. */
@@ -86,18 +92,19 @@ final class Verdict {
     return new Scorer(constant).score(Features.of(Map.of()));
   }
 
-  /** The test for an abstention by the learnt rejector, if there is one. */
-  Optional<Formula> rejection() {
-    return Optional.ofNullable(decision.rejector())
-        .map(
-            sum ->
-                Operator.AT_MOST.of(
-                    RuleFormulas.sum(sum, weights -> weights.get(0)), Formula.ZERO));
-  }
-
-  Formula unlessRejected(List<Branch> branches, Formula otherwise) {
-    Stream<Branch> rejected = rejection().stream().map(test -> new Branch(test, Formula.NOTHING));
-    return Formula.choice(Stream.concat(rejected, branches.stream()).toList(), otherwise);
+  /** The answer, or none where the model has a learnt rejector that abstains. */
+  Formula unlessRejected(Formula answer) {
+    RuleSum rejector = decision.rejector();
+    if (rejector == null) {
+      return answer;
+    }
+    Formula score = RuleFormulas.sum(Exportable.asLists(rejector), weights -> weights.get(0));
+    Branch rejected = new Branch(Operator.AT_MOST.of(score, Formula.ZERO), Formula.NOTHING);
+    return answer instanceof Formula.Choice choice
+        ? Formula.choice(
+            Stream.concat(Stream.of(rejected), choice.branches().stream()).toList(),
+            choice.otherwise())
+        : Formula.choice(List.of(rejected), answer);
   }
 
   private List<Branch> thresholded(List<Formula> probabilities) {

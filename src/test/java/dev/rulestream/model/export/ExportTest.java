@@ -21,6 +21,7 @@ import dev.rulestream.model.Decision;
 import dev.rulestream.model.Form;
 import dev.rulestream.model.Input;
 import dev.rulestream.model.Link;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Missing;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.Projection;
@@ -42,6 +43,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -126,9 +128,23 @@ class ExportTest {
 
   private static RuleList list(int outputs) {
     Supplier<Weights> weights = weights(outputs);
-    List<WeightedRule> rules = new ArrayList<>(rules(8, weights));
-    rules.add(WeightedRule.of(Rule.ALWAYS, weights.get()));
+    return list(rules(8, weights), weights.get());
+  }
+
+  private static RuleList list(List<WeightedRule> tested, Weights otherwise) {
+    List<WeightedRule> rules = new ArrayList<>(tested);
+    rules.add(WeightedRule.of(Rule.ALWAYS, otherwise));
     return new RuleList(rules);
+  }
+
+  /** Lists of several lengths. One ends in a rule that adds nothing, and one has only its last. */
+  private static ListSum lists(int outputs) {
+    Supplier<Weights> weights = weights(outputs);
+    return new ListSum(
+        weights.get(),
+        List.of(
+            list(rules(7, weights), weights.get()), list(rules(4, weights), Weights.zeros(outputs)),
+            list(rules(1, weights), weights.get()), list(List.of(), weights.get())));
   }
 
   private static Model model(Form form, Link link) {
@@ -176,7 +192,10 @@ class ExportTest {
         model(sum(25, weights(3)), Link.SOFTMAX),
         model(sum(10, weights(3)), Link.SHARES),
         model(list(2), Link.SHARES),
-        model(list(3), Link.SOFTMAX));
+        model(list(3), Link.SOFTMAX),
+        model(lists(2), Link.SOFTMAX),
+        model(lists(3), Link.SOFTMAX),
+        model(lists(3), Link.SHARES));
   }
 
   @ParameterizedTest(name = "{index}")
@@ -224,6 +243,52 @@ class ExportTest {
   }
 
   @Test
+  void aModelOfOneClassStillAbstainsWhereItsRejectorDoes() throws Exception {
+    RuleSum rejector = new RuleSum(Weights.of(0.5), rules(3, () -> Weights.of(-1)));
+    Model model =
+        model(sum(2, weights(1)), Link.SOFTMAX)
+            .withDecision(Decision.LIKELIEST.withRejector(rejector));
+    assertThat(assertSameLabels(model, ROWS)).containsNull().contains(CLASSES.get(0));
+  }
+
+  @Test
+  void aLongListInASumIsFollowedToItsEnd() throws Exception {
+    int length = 300;
+    List<WeightedRule> steps =
+        IntStream.range(0, length)
+            .mapToObj(
+                i ->
+                    WeightedRule.of(Rule.of(Threshold.atMost("x", i)), Weights.binary(i % 2 - 0.5)))
+            .toList();
+    Model model =
+        model(
+            new ListSum(Weights.zeros(2), List.of(list(steps, Weights.binary(-1)))), Link.SOFTMAX);
+    List<Features> rows =
+        Stream.of(0, 1, length - 2, length - 1, length).map(x -> Samples.features("x", x)).toList();
+    assertThat(assertSameLabels(model, rows))
+        .extracting(CLASSES::indexOf)
+        .containsExactly(0, 1, 0, 1, 0);
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "dro, patience, 2, 2",
+    "dro, patience, 2, 3",
+    "bsnsing, ensemble, true, 2",
+    "bsnsing, ensemble, false, 3"
+  })
+  void learnersThatSumListsAreExported(String learner, String setting, String value, int classes)
+      throws Exception {
+    List<Event> events = classes == 2 ? Samples.twoClasses(300, 1) : Samples.threeClasses(300, 1);
+    Model model =
+        Trainer.of(learner, Task.CLASSIFICATION, Map.of(setting, value))
+            .train(Samples.snapshot(events.subList(0, 150)), 1);
+    assertThat(model.form()).isInstanceOf(ListSum.class);
+    assertThat(assertSameLabels(model, events.stream().map(Event::features).toList()))
+        .containsAll(model.classes());
+  }
+
+  @Test
   void aSumLongerThanSqliteNestsIsExported() throws Exception {
     Random random = new Random(1);
     Model model = model(sum(1_200, () -> Weights.binary(random.nextGaussian())), Link.SOFTMAX);
@@ -237,7 +302,7 @@ class ExportTest {
 
   @Test
   void regressionGivesTheValue() throws Exception {
-    for (Form form : List.of(sum(15, weights(1)), list(1))) {
+    for (Form form : List.of(sum(15, weights(1)), list(1), lists(1))) {
       Scorer scorer = new Scorer(model(form, Link.IDENTITY));
       List<List<Object>> runs = new ArrayList<>(List.of(answers(inPmml(scorer.model(), ROWS))));
       for (String database : Engines.DATABASES) {
@@ -290,6 +355,8 @@ class ExportTest {
   @CsvSource({
     "vote, ruleboost, rules, 64",
     "vote, sbrl, iterations, 1000",
+    "vote, dro, patience, 2",
+    "vote, bsnsing, ensemble, true",
     "adult, ruleboost, rules, 10",
     "adult, sbrl, iterations, 1000"
   })
