@@ -25,7 +25,7 @@ final class AvroRecords {
     if (framed) {
       schemas = new SchemaRegistry(format.registryUrl())::schema;
     } else {
-      Schema only = parse(format.avroSchema());
+      Schema only = parse(schemaParser(), format.avroSchema(), "the Avro schema");
       schemas = id -> only;
     }
   }
@@ -49,17 +49,23 @@ final class AvroRecords {
     }
   }
 
-  static String cause(Exception failure) {
+  private static String cause(Exception failure) {
     return failure instanceof EOFException
         ? "the record ends too early"
         : String.valueOf(failure.getMessage()).lines().findFirst().orElse("");
   }
 
-  private static Schema parse(String schema) {
+  /** Defaults are never read, so a wrong one is no reason to refuse a schema. */
+  static Schema.Parser schemaParser() {
+    return new Schema.Parser().setValidateDefaults(false);
+  }
+
+  /** Throws {@link InputException}, which calls the schema {@code what}, unless it is valid. */
+  static Schema parse(Schema.Parser parser, String schema, String what) {
     try {
-      return new Schema.Parser().setValidateDefaults(false).parse(schema);
-    } catch (RuntimeException e) { // Avro reports an undefined type as a NullPointerException
-      throw new InputException("the Avro schema is not valid: " + cause(e), e);
+      return parser.parse(schema);
+    } catch (RuntimeException e) { // Avro may report an undefined type as a NullPointerException
+      throw new InputException(what + " is not valid: " + cause(e), e);
     }
   }
 }

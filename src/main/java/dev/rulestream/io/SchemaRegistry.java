@@ -16,7 +16,6 @@ import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
-import org.apache.avro.AvroRuntimeException;
 import org.apache.avro.Schema;
 import org.jspecify.annotations.Nullable;
 
@@ -54,26 +53,22 @@ final class SchemaRegistry {
       throw new InputException(
           "the schema with id " + id + " is " + Values.quoted(type) + ", not Avro");
     }
-    try {
-      return define(answer, new Schema.Parser().setValidateDefaults(false), new HashSet<>());
-    } catch (AvroRuntimeException e) {
-      throw new InputException(
-          "the schema with id " + id + " is not valid Avro: " + AvroRecords.cause(e), e);
-    }
+    return define(id, answer, AvroRecords.schemaParser(), new HashSet<>());
   }
 
   /** Gives the parser the types that a schema refers to, and then the schema. */
-  private Schema define(JsonNode answer, Schema.Parser parser, Set<String> defined) {
+  private Schema define(int id, JsonNode answer, Schema.Parser parser, Set<String> defined) {
     for (JsonNode reference : answer.path("references")) {
       String subject =
           URLEncoder.encode(reference.path("subject").asText(), StandardCharsets.UTF_8)
               .replace("+", "%20");
       String path = "/subjects/" + subject + "/versions/" + reference.path("version").asInt();
       if (defined.add(path)) {
-        define(get(path), parser, defined);
+        define(id, get(path), parser, defined);
       }
     }
-    return parser.parse(answer.path("schema").asText());
+    return AvroRecords.parse(
+        parser, answer.path("schema").asText(), "the Avro schema with id " + id);
   }
 
   private JsonNode get(String path) {

@@ -150,6 +150,13 @@ class AvroRecordsTest {
   }
 
   @Test
+  void aRegisteredSchemaWithAnUndefinedTypeRejectsTheRecord() {
+    assertThatThrownBy(() -> withRegistry("after").parse(framed(3, payment), ""))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("with id 3 is not valid");
+  }
+
+  @Test
   void anOutageIsNotTheRecordsFaultAndPasses() {
     EventParser parser = withRegistry("");
     for (int status : new int[] {500, 403, 404, 200}) {
@@ -177,6 +184,7 @@ class AvroRecordsTest {
     Map<String, ?> answer =
         switch (request.getRequestURI().getPath()) {
           case "/schemas/ids/1", "/subjects/payment/versions/3" -> Map.of("schema", PAYMENT);
+          case "/schemas/ids/3" -> Map.of("schema", "\"Payment\"");
           case "/schemas/ids/2" ->
               Map.of(
                   "schema",
