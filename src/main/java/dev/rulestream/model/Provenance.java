@@ -22,6 +22,7 @@ public record Provenance(
 
   public Provenance {
     requireNonNull(learner, "learner");
+    requireNonNull(library, "library");
     settings = Collections.unmodifiableMap(new TreeMap<>(settings));
   }
 

@@ -3,10 +3,15 @@ package dev.rulestream.model;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.Samples;
+import dev.rulestream.data.Graph;
 import dev.rulestream.settings.InputException;
+import java.util.List;
 import java.util.Random;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class ModelJsonTest {
   @Test
@@ -36,5 +41,18 @@ class ModelJsonTest {
         assertThat(e.getMessage()).hasLineCount(1);
       }
     }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"label", "library"})
+  void anAbsentPartIsRefusedWhenReadAndNotWhenUsed(String part) {
+    Graph bond = new Graph(List.of("C", "O"), List.of(new Graph.Edge(0, 1, "double")));
+    Form form =
+        RuleSum.builder(2).add(Rule.of(new Subgraph(bond, false)), Weights.binary(1)).build();
+    ObjectNode tree = ModelJson.toTree(ScorerTest.MODEL.withForm(form));
+    tree.findParent(part).remove(part);
+    assertThatThrownBy(() -> ModelJson.fromTree(tree))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("a part is absent (" + part + ")");
   }
 }
