@@ -35,7 +35,7 @@ public final class Box {
     return uniform(size, 0, Double.POSITIVE_INFINITY);
   }
 
-  public static Box unbounded(int size) {
+  static Box unbounded(int size) {
     return uniform(size, Double.NEGATIVE_INFINITY, Double.POSITIVE_INFINITY);
   }
 

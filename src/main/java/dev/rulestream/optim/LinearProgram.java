@@ -134,11 +134,6 @@ public final class LinearProgram implements AutoCloseable {
     objective.setCoefficient(variable(variable), cost);
   }
 
-  public void setVariableBounds(int variable, double lower, double upper) {
-    Box.requireOrdered(lower, upper);
-    variable(variable).setBounds(lower, upper);
-  }
-
   public void setConstraintBounds(int constraint, double lower, double upper) {
     Box.requireOrdered(lower, upper);
     constraint(constraint).setBounds(lower, upper);
@@ -195,7 +190,6 @@ public final class LinearProgram implements AutoCloseable {
         provenBound(status),
         values,
         priced ? constraints.stream().mapToDouble(MPConstraint::dualValue).toArray() : null,
-        priced ? variables.stream().mapToDouble(MPVariable::reducedCost).toArray() : null,
         solver.iterations());
   }
 

@@ -8,7 +8,7 @@ import org.jspecify.annotations.Nullable;
  *
  * <p>A dual is the rate at which the optimal objective changes as the constraint's bound rises. So
  * when minimising, a binding ≥ has a dual ≥ 0 and a binding ≤ has a dual ≤ 0; when maximising it is
- * the reverse. In both senses a reduced cost is cost_j − Σ_i dual_i·a_ij.
+ * the reverse.
  */
 public final class LinearSolution {
   /** How a solve ended. */
@@ -32,7 +32,7 @@ public final class LinearSolution {
   private final double bound;
   private final double[] values;
   private final double @Nullable [] duals;
-  private final double @Nullable [] reducedCosts;
+
   private final long iterations;
 
   LinearSolution(
@@ -41,19 +41,18 @@ public final class LinearSolution {
       double bound,
       double[] values,
       double @Nullable [] duals,
-      double @Nullable [] reducedCosts,
       long iterations) {
     this.status = status;
     this.objective = objective;
     this.bound = bound;
     this.values = values;
     this.duals = duals;
-    this.reducedCosts = reducedCosts;
+
     this.iterations = iterations;
   }
 
   static LinearSolution withoutValues(Status status) {
-    return new LinearSolution(status, Double.NaN, Double.NaN, NONE, null, null, 0);
+    return new LinearSolution(status, Double.NaN, Double.NaN, NONE, null, 0);
   }
 
   public Status status() {
@@ -92,16 +91,14 @@ public final class LinearSolution {
 
   /** Exists for an optimal continuous program only. */
   public double dual(int constraint) {
-    return requireDual(duals)[constraint];
+    if (duals == null) {
+      throw new IllegalStateException("only an optimal continuous program has duals");
+    }
+    return duals[constraint];
   }
 
   public double[] duals(int[] constraints) {
     return Arrays.stream(constraints).mapToDouble(this::dual).toArray();
-  }
-
-  /** Exists for an optimal continuous program only. */
-  public double reducedCost(int variable) {
-    return requireDual(reducedCosts)[variable];
   }
 
   /** The simplex pivots that led to the values. */
@@ -113,12 +110,5 @@ public final class LinearSolution {
     if (!hasValues()) {
       throw new IllegalStateException("a solve that ended " + status + " has no values");
     }
-  }
-
-  private static double[] requireDual(double @Nullable [] prices) {
-    if (prices == null) {
-      throw new IllegalStateException("only an optimal continuous program has duals");
-    }
-    return prices;
   }
 }

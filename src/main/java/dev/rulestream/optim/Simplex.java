@@ -37,12 +37,12 @@ public final class Simplex {
     return new Simplex(caps);
   }
 
-  public int size() {
+  int size() {
     return caps.length;
   }
 
   /** Replaces finite values by the nearest distribution in Euclidean distance. */
-  public void project(double[] values) {
+  void project(double[] values) {
     requireSize(values);
     double shift = euclideanShift(values);
     for (int i = 0; i < caps.length; i++) {
@@ -157,7 +157,7 @@ public final class Simplex {
   }
 
   /** The least d·costs over this set. With margins as costs, it is the soft margin. */
-  public double linearMinimum(double[] costs) {
+  double linearMinimum(double[] costs) {
     requireSize(costs);
     // Cheap entries fill up first; find the cost of the one that completes the mass.
     System.arraycopy(costs, 0, scratch, 0, costs.length);

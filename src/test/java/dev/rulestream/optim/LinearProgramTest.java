@@ -30,9 +30,9 @@ class LinearProgramTest {
         assertThat(program.solve(AMPLE).objective()).isCloseTo(7.5 * sign, within(1e-9));
         assertThat(first.values(x)).containsExactly(new double[] {2, 0}, within(1e-9));
         assertThat(first.dual(row)).isCloseTo(1.5 * sign, within(1e-9));
-        assertThat(first.reducedCost(x[1])).isCloseTo(3.5 * sign, within(1e-9));
+
         program.setCost(x[1], sign);
-        program.setVariableBounds(x[1], 0, 1);
+        program.addConstraint(0, 1, x, new double[] {0, 1});
         assertThat(program.solve(AMPLE).values(x))
             .containsExactly(new double[] {2, 1}, within(1e-9));
       }
@@ -87,7 +87,7 @@ class LinearProgramTest {
       int x = program.addVariable(0, INFINITY, 1);
       int row = program.addConstraint(2, INFINITY, new int[] {x}, new double[] {1});
       assertThat(program.solve(AMPLE).status()).isEqualTo(Status.UNBOUNDED);
-      program.setVariableBounds(x, 0, 1);
+      program.addConstraint(0, 1, new int[] {x}, new double[] {1});
       assertThat(program.solve(AMPLE).status()).isEqualTo(Status.INFEASIBLE);
       program.setConstraintBounds(row, 0, 5);
       LinearSolution late = program.solve(Budget.of(Duration.ZERO));
