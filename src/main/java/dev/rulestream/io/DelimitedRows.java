@@ -15,6 +15,7 @@ final class DelimitedRows implements RowSource {
   /** Excel's way to state the delimiter, on a line of its own. */
   private static final Pattern DECLARED_DELIMITER = Pattern.compile("\"?sep=(.)\"?\\R");
 
+  private static final Pattern COMMENT = Pattern.compile("(?s)#(\\s.*)?");
   private static final Set<String> TOTALS =
       Set.of("Total", "TOTAL", "total", "Totals", "Grand Total", "Grand total", "Sum", "SUM");
 
@@ -23,6 +24,8 @@ final class DelimitedRows implements RowSource {
   private final List<String> names;
   private final NumberColumns numbers;
   private final ReadOptions options;
+
+  /** Set once a row before the last starts with a word such as Total, which is then a value. */
   private boolean totalIsCategory;
 
   DelimitedRows(Reader text, String head, ReadOptions options) throws IOException {
@@ -38,16 +41,7 @@ final class DelimitedRows implements RowSource {
     }
     header = Header.find(rows.sample(), options.roles().label(), options.notes());
     rows.skip(header.firstDataRow());
-    List<Row> data = rows.sample();
-    if (!header.cells().isEmpty() && HeaderEvidence.startsWithUnits(data)) {
-      options
-          .notes()
-          .accept(
-              "skipped line "
-                  + data.get(0).line()
-                  + ", which has only words above columns of numbers");
-      rows.skip(1);
-    }
+    skipUnits();
     names = header.names().stream().filter(name -> !name.isEmpty()).toList();
     numbers = new NumberColumns(rows.sample(), header.names(), dialect.delimiter(), options);
   }
@@ -71,19 +65,29 @@ final class DelimitedRows implements RowSource {
     return true;
   }
 
+  private void skipUnits() {
+    List<Row> data = rows.sample();
+    if (!header.cells().isEmpty() && HeaderEvidence.startsWithUnits(data)) {
+      options.note(
+          "skipped line " + data.get(0).line() + ", which has only words above columns of numbers");
+      rows.skip(1);
+    }
+  }
+
+  /** Whether the row is no data: a repeated header, a last row of totals, or a comment. */
   private boolean isAside(Row row) {
     if (row.hasCells(header.cells())) {
-      options.notes().accept("skipped line " + row.line() + ", which repeats the header");
+      options.note("skipped line " + row.line() + ", which repeats the header");
       return true;
     }
     if (row.size() > 1 && !row.hasOnlyDigitsAndPoints(0) && TOTALS.contains(row.text(0))) {
       if (!totalIsCategory && rows.isAtEnd()) {
-        options.notes().accept("skipped line " + row.line() + ", which holds totals");
+        options.note("skipped line " + row.line() + ", which holds totals");
         return true;
       }
       totalIsCategory = true;
     }
-    return row.size() < names.size() && row.text(0).matches("(?s)#(\\s.*)?");
+    return row.size() < names.size() && COMMENT.matcher(row.text(0)).matches();
   }
 
   /** Only empty cells at the end of a row, in no named column, may come and go. */

@@ -15,6 +15,10 @@ record Dialect(char delimiter, char quote) {
   private static final String DELIMITERS = "\t;,|";
 
   private static final int ROWS_TO_JUDGE = 100;
+
+  /** Spaces occur in any text, so they count as the delimiter only if nearly all rows agree. */
+  private static final double SPACED_AGREEMENT = 0.9;
+
   private static final Pattern SINGLE_QUOTED = quotedCell('\'');
   private static final Pattern DOUBLE_QUOTED = quotedCell('"');
 
@@ -54,7 +58,7 @@ record Dialect(char delimiter, char quote) {
   private boolean splitsEvenly(String head) throws IOException {
     List<Integer> widths = widths(head);
     return widths.size() > 1
-        && Collections.frequency(widths, commonest(widths)) >= 0.9 * widths.size();
+        && Collections.frequency(widths, commonest(widths)) >= SPACED_AGREEMENT * widths.size();
   }
 
   private List<Integer> widths(String head) throws IOException {

@@ -36,9 +36,8 @@ public final class EventFile implements Closeable {
     this.name = name;
     this.bytes = bytes;
     ReadOptions options =
-        new ReadOptions(
-            given.roles(), given.labels(), note -> given.notes().accept(name + ": " + note));
-    RowSource source = Formats.open(bytes, options);
+        new ReadOptions(given.roles(), given.labels(), note -> given.note(name + ": " + note));
+    RowSource source = FileFormats.open(bytes, options);
     rows = new Lookahead(source);
     if (rows.sample().isEmpty()) {
       throw new InputException("the file has no rows of data");

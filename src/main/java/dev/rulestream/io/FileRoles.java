@@ -4,6 +4,7 @@ import dev.rulestream.data.Event;
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Suggestion;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collection;
@@ -87,7 +88,7 @@ final class FileRoles {
     if (options.labels() == Labels.NAMED) {
       throw Suggestion.unknown("label column", roles.label(), names);
     }
-    List<String> candidates = new Layout(sample.get(0).names(), roles).featureNames().asList();
+    List<String> candidates = features(roles);
     if (candidates.isEmpty()) {
       throw new InputException("no column is left to be the label");
     }
@@ -102,14 +103,12 @@ final class FileRoles {
               + Values.quoted(last)
               + ", holds dates and not labels; name the label with --label");
     }
-    options
-        .notes()
-        .accept(
-            "no column is named '"
-                + roles.label()
-                + "', so the last one, "
-                + Values.quoted(last)
-                + ", is the label; --label names another");
+    options.note(
+        "no column is named '"
+            + roles.label()
+            + "', so the last one, "
+            + Values.quoted(last)
+            + ", is the label; --label names another");
     return last;
   }
 
@@ -120,9 +119,7 @@ final class FileRoles {
   private void noteAbsentColumns(FieldRoles roles) {
     for (String column : List.of(roles.time(), roles.weight(), roles.key())) {
       if (!column.isEmpty() && spelling(column).isEmpty()) {
-        options
-            .notes()
-            .accept(String.valueOf(Suggestion.unknown("column", column, names).getMessage()));
+        options.note(String.valueOf(Suggestion.unknown("column", column, names).getMessage()));
       }
     }
   }
@@ -131,12 +128,10 @@ final class FileRoles {
   private void noteSmallTimes(String column) {
     if (!column.isEmpty()
         && cells(column).mapToDouble(Decimals::parse).allMatch(time -> time > 1e4 && time < 1e8)) {
-      options
-          .notes()
-          .accept(
-              "the times in "
-                  + Values.quoted(column)
-                  + " are read as seconds; if they are dates, write them as 2024-01-31");
+      options.note(
+          "the times in "
+              + Values.quoted(column)
+              + " are read as seconds; if they are dates, write them as 2024-01-31");
     }
   }
 
@@ -148,17 +143,15 @@ final class FileRoles {
             .map(Values::composed)
             .distinct()
             .toList()) {
-      String plain = java.text.Normalizer.normalize(label, java.text.Normalizer.Form.NFKC);
+      String plain = Normalizer.normalize(label, Normalizer.Form.NFKC);
       String other = spellings.put(plain.toLowerCase(Locale.ROOT).replaceFirst("\\.$", ""), label);
       if (other != null) {
-        options
-            .notes()
-            .accept(
-                "the labels "
-                    + Values.quoted(other)
-                    + " and "
-                    + Values.quoted(label)
-                    + " count as two classes");
+        options.note(
+            "the labels "
+                + Values.quoted(other)
+                + " and "
+                + Values.quoted(label)
+                + " count as two classes");
         return;
       }
     }
@@ -166,19 +159,17 @@ final class FileRoles {
 
   /** In a file sorted by class, a row number predicts the label perfectly and means nothing. */
   private List<String> rowNumbers(FieldRoles roles) {
-    List<String> features = new Layout(sample.get(0).names(), roles).featureNames().asList();
+    List<String> features = features(roles);
     List<String> found = new ArrayList<>();
     for (String column : features) {
       boolean namedLikeId = ID_NAME.matcher(column).matches();
       boolean leading = column.equals(names.get(0)) && features.size() > 2;
       if ((namedLikeId || leading) && features.size() > 1 && numbersRows(column, namedLikeId)) {
         found.add(column);
-        options
-            .notes()
-            .accept(
-                "the column "
-                    + Values.quoted(column)
-                    + " only numbers the rows, so it is not a feature");
+        options.note(
+            "the column "
+                + Values.quoted(column)
+                + " only numbers the rows, so it is not a feature");
       }
     }
     return found;
@@ -197,6 +188,10 @@ final class FileRoles {
       return counts && namedLikeId && numbers.length > 2;
     }
     return counts || (namedLikeId && Arrays.stream(numbers).distinct().count() == numbers.length);
+  }
+
+  private List<String> features(FieldRoles roles) {
+    return new Layout(sample.get(0).names(), roles).featureNames().asList();
   }
 
   private Stream<String> cells(String column) {

@@ -40,6 +40,7 @@ record Header(List<String> cells, List<String> names, int firstDataRow) {
     return header;
   }
 
+  /** The header of a table that starts at row {@code first}: that row, the one above, or none. */
   private static Header at(int first, List<Row> rows, String label, Consumer<String> notes) {
     List<String> top = rows.get(first).cells();
     List<Row> below = rows.subList(first + 1, rows.size());
@@ -103,7 +104,13 @@ record Header(List<String> cells, List<String> names, int firstDataRow) {
     return names;
   }
 
-  /** A spreadsheet pads a title with empty cells, so the number of cells alone does not tell. */
+  /**
+   * Whether the row belongs to the table and is no title. A spreadsheet pads a title with empty
+   * cells, so the number of cells alone does not tell.
+   *
+   * @param width the cells in most rows
+   * @param used how many of those there are up to the last that ever holds a value
+   */
   private static boolean fillsTable(Row row, int width, int used) {
     if (usedWidth(row) > width || row.size() < used) {
       return false;

@@ -9,19 +9,19 @@ public final class Limits {
   public static final int RECORD_SIZE = 8 << 20;
 
   /** Levels of objects and lists inside each other. */
-  public static final int NESTING = 64;
+  static final int NESTING = 64;
 
   /** Fields of one event, after flattening. */
-  public static final int FIELDS = 50_000;
+  static final int FIELDS = 50_000;
 
   /** Characters in a field's dotted name. */
-  public static final int NAME_LENGTH = 1_000;
+  static final int NAME_LENGTH = 1_000;
 
   /** Characters in one value. */
-  public static final int TEXT_LENGTH = 1_000_000;
+  static final int TEXT_LENGTH = 1_000_000;
 
-  public static final int GRAPH_NODES = 10_000;
-  public static final int GRAPH_EDGES = 100_000;
+  static final int GRAPH_NODES = 10_000;
+  static final int GRAPH_EDGES = 100_000;
 
   private Limits() {}
 

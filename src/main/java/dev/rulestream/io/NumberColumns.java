@@ -27,7 +27,10 @@ final class NumberColumns {
   private final ReadOptions options;
   private final int[] columns;
   private final Map<Integer, Set<NumberStyle>> provenStyles = new HashMap<>();
+
+  /** By column: whether even {@code 1.234} needs a look, as the file has decimal commas. */
   private final boolean[] pointMayGroup;
+
   private final Set<String> noted = new HashSet<>();
   private @Nullable Set<NumberStyle> fileStyles;
 
@@ -50,10 +53,9 @@ final class NumberColumns {
     // Most files have only plain numbers, and are spared the search for evidence.
     if (IntStream.of(columns)
         .anyMatch(column -> cells(column).anyMatch(cell -> Double.isNaN(Decimals.parse(cell))))) {
-      IntStream.of(columns)
-          .forEach(
-              column ->
-                  pointMayGroup[column] = evidence(column).contains(NumberStyle.DECIMAL_COMMA));
+      for (int column : columns) {
+        pointMayGroup[column] = evidence(column).contains(NumberStyle.DECIMAL_COMMA);
+      }
     }
   }
 
@@ -80,16 +82,15 @@ final class NumberColumns {
     if (plain == null || Decimals.parse(cell) == Decimals.parse(plain)) {
       return cell;
     }
+    // One note for each way of writing, which is what is left of a cell without its digits.
     if (noted.add(cell.replaceAll("[-+\u2212\\deE]", ""))) {
-      options
-          .notes()
-          .accept(
-              "numbers such as "
-                  + Values.quoted(cell)
-                  + " in "
-                  + Values.quoted(names.get(column))
-                  + " are read as "
-                  + plain);
+      options.note(
+          "numbers such as "
+              + Values.quoted(cell)
+              + " in "
+              + Values.quoted(names.get(column))
+              + " are read as "
+              + plain);
     }
     return plain;
   }

@@ -8,4 +8,8 @@ import java.util.function.Consumer;
  *
  * @param notes hears, in one line each, what the reader decided on the user's behalf
  */
-public record ReadOptions(FieldRoles roles, Labels labels, Consumer<String> notes) {}
+public record ReadOptions(FieldRoles roles, Labels labels, Consumer<String> notes) {
+  void note(String note) {
+    notes.accept(note);
+  }
+}

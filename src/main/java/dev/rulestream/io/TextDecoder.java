@@ -23,6 +23,7 @@ import java.util.zip.GZIPInputStream;
 final class TextDecoder extends Reader {
   private static final int BUFFER_SIZE = 1 << 16;
   private static final int SIGNATURE_SIZE = 8;
+  private static final String GZIP_SIGNATURE = "\37\u008b";
   private static final Charset WINDOWS_1252 = Charset.forName("windows-1252");
   private static final Map<String, String> OTHER_FORMATS =
       Map.of(
@@ -53,13 +54,13 @@ final class TextDecoder extends Reader {
   static Reader open(InputStream source, Consumer<String> notes) throws IOException {
     PushbackInputStream in = new PushbackInputStream(source, SIGNATURE_SIZE);
     String signature = signature(in);
-    if (signature.startsWith("\37\u008b")) {
+    if (signature.startsWith(GZIP_SIGNATURE)) {
       in = new PushbackInputStream(new GZIPInputStream(in, BUFFER_SIZE), SIGNATURE_SIZE);
       signature = signature(in);
     }
     for (Map.Entry<String, String> format : OTHER_FORMATS.entrySet()) {
       if (signature.startsWith(format.getKey())) {
-        throw Formats.unsupported(format.getValue());
+        throw FileFormats.unsupported(format.getValue());
       }
     }
     return new TextDecoder(in, charset(signature), notes);

@@ -19,10 +19,10 @@ import java.util.stream.Stream;
 final class Times {
   private static final Pattern YEAR_FIRST =
       Pattern.compile(
-          "(\\d{4})[-/.](\\d\\d?)[-/.](\\d\\d?)"
-              + "(?:[Tt ](\\d\\d?):(\\d\\d)(?::(\\d\\d)(?:[.,](\\d{1,9}))?)?"
-              + " ?(?:[Zz]|UTC|GMT|([-+]\\d\\d(?::?\\d\\d)?))?(?:\\[[^\\]]+\\])?)?");
-
+          "(?<year>\\d{4})[-/.](?<month>\\d\\d?)[-/.](?<day>\\d\\d?)"
+              + "(?:[Tt ](?<hour>\\d\\d?):(?<minute>\\d\\d)"
+              + "(?::(?<second>\\d\\d)(?:[.,](?<fraction>\\d{1,9}))?)?"
+              + " ?(?:[Zz]|UTC|GMT|(?<offset>[-+]\\d\\d(?::?\\d\\d)?))?(?:\\[[^\\]]+\\])?)?");
   private static final Pattern DOTTED =
       Pattern.compile("(?<day>\\d\\d?)\\.(?<month>\\d\\d?)\\.(?<year>\\d{4})");
   private static final Pattern DAY_THEN_NAME =
@@ -58,14 +58,13 @@ final class Times {
       return Event.NO_TIME;
     }
     try {
-      int nanos =
-          date.group(7) == null
-              ? 0
-              : Integer.parseInt((date.group(7) + "00000000").substring(0, 9));
+      String fraction = date.group("fraction");
+      String offset = date.group("offset");
+      int nanos = fraction == null ? 0 : Integer.parseInt((fraction + "00000000").substring(0, 9));
       return OffsetDateTime.of(
-              LocalDate.of(part(date, 1), part(date, 2), part(date, 3)),
-              LocalTime.of(part(date, 4), part(date, 5), part(date, 6), nanos),
-              date.group(8) == null ? ZoneOffset.UTC : ZoneOffset.of(date.group(8)))
+              LocalDate.of(part(date, "year"), part(date, "month"), part(date, "day")),
+              LocalTime.of(part(date, "hour"), part(date, "minute"), part(date, "second"), nanos),
+              offset == null ? ZoneOffset.UTC : ZoneOffset.of(offset))
           .toInstant()
           .toEpochMilli();
     } catch (DateTimeException noSuchDay) {
@@ -96,7 +95,7 @@ final class Times {
         .orElse(month);
   }
 
-  private static int part(Matcher date, int group) {
+  private static int part(Matcher date, String group) {
     return date.group(group) == null ? 0 : Integer.parseInt(date.group(group));
   }
 }

@@ -1,6 +1,7 @@
 package dev.rulestream.io;
 
 import dev.rulestream.data.Numbers;
+import java.text.Normalizer;
 import java.util.Set;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
@@ -46,6 +47,7 @@ final class Values {
   private static final Pattern CODE = Pattern.compile("0\\d+|-?\\d{16,}");
 
   private static final char FIRST_ACCENT = 0x300;
+  private static final int LONGEST_QUOTE = 60;
 
   private Values() {}
 
@@ -84,11 +86,15 @@ final class Values {
 
   /** Shortens a user's text to fit in a one-line message. */
   static String quoted(String text) {
-    String shown = text.length() > 60 ? text.substring(0, 57) + "..." : text;
+    String shown =
+        text.length() > LONGEST_QUOTE
+            ? text.substring(0, LONGEST_QUOTE - "...".length()) + "..."
+            : text;
     return "'" + shown.replaceAll("\\p{Cntrl}", " ") + "'";
   }
 
-  private static @Nullable String canonical(String text, double number) {
+  /** One spelling for each number, so that {@code 1} and {@code 1.0} are one category or class. */
+  private static String canonical(String text, double number) {
     boolean mayBeCode = text.length() >= 16 || (text.length() > 1 && text.charAt(0) == '0');
     if (mayBeCode && CODE.matcher(text).matches()) {
       return text;
@@ -101,7 +107,7 @@ final class Values {
   static String composed(String text) {
     for (int i = 0; i < text.length(); i++) {
       if (text.charAt(i) >= FIRST_ACCENT) {
-        return java.text.Normalizer.normalize(text, java.text.Normalizer.Form.NFC);
+        return Normalizer.normalize(text, Normalizer.Form.NFC);
       }
     }
     return text;

@@ -9,7 +9,7 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 
 /** Tells a file's format from how it starts, since names mislead and standard input has none. */
-final class Formats {
+final class FileFormats {
   private static final int HEAD_SIZE = 1 << 18;
   private static final Pattern JSON =
       Pattern.compile("(?:\\s*+(?:#|//).*+){0,100}+\\s*+(?:\\{|\\[\\s*+[\\[\\]{])");
@@ -18,7 +18,7 @@ final class Formats {
   private static final Pattern MARKUP = Pattern.compile("(?i)\\s*+<(\\?xml|!doctype|html|table)");
   private static final Pattern LIBSVM = Pattern.compile("[-+\\d.]++( \\d++:[-+\\d.eE]++){2}");
 
-  private Formats() {}
+  private FileFormats() {}
 
   static RowSource open(InputStream bytes, ReadOptions options) throws IOException {
     Consumer<String> notes = options.notes();
