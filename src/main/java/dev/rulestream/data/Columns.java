@@ -17,6 +17,7 @@ final class Columns {
   /** The most frequent fields are kept, so that ever-new field names cannot exhaust the heap. */
   private static final int MAX_COLUMNS = 2_000;
 
+  /** Past this many fields, one seen only once is left out. */
   private static final int FEW_FIELDS = 100;
 
   private static final class Tally {

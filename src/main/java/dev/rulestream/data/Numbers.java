@@ -7,6 +7,12 @@ import java.math.MathContext;
 public final class Numbers {
   private static final MathContext SHOWN_DIGITS = new MathContext(4);
 
+  /** Every decimal of this many digits has a double of its own. */
+  private static final int EXACT_DIGITS = 15;
+
+  /** Up to 1e22 a power of ten is an exact double, so scaling by it rounds only once. */
+  private static final int LAST_EXACT_POWER = 22;
+
   private Numbers() {}
 
   /** Text that reads back as exactly this number: {@code 1} for 1.0, and no needless exponent. */
@@ -42,10 +48,8 @@ public final class Numbers {
   public static double shortestBetween(double low, double high) {
     double middle = low / 2 + high / 2;
     int magnitude = (int) Math.ceil(Math.log10(Math.max(Math.abs(low), Math.abs(high))));
-    // Powers of ten are exact doubles up to 1e22, so each candidate is the double nearest its
-    // decimal.
-    for (int exponent = Math.min(magnitude, 22);
-        exponent >= Math.max(magnitude - 15, -22);
+    for (int exponent = Math.min(magnitude, LAST_EXACT_POWER);
+        exponent >= Math.max(magnitude - EXACT_DIGITS, -LAST_EXACT_POWER);
         exponent--) {
       double power = Math.pow(10, Math.abs(exponent));
       double steps = Math.ceil((exponent < 0 ? middle * power : middle / power) - 0.5);

@@ -89,6 +89,7 @@ public final class NumericColumn extends Column {
       boolean cutsToSpare = gaps.length - g <= cuts.length - count;
       int nextGap = g + 1 < gaps.length ? gaps[g + 1] : sorted.length;
       if (cutsToSpare || gaps[g] - binStart >= fairShare || nextGap - gaps[g] > fairShare) {
+        // Adding zero turns a cut of -0 into 0, as the search by sign bit needs.
         cuts[count++] = Numbers.shortestBetween(sorted[gaps[g] - 1], sorted[gaps[g]]) + 0.0;
         binStart = gaps[g];
       }

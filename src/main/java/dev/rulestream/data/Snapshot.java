@@ -27,7 +27,7 @@ public final class Snapshot {
   private final double[] weights;
   private final double totalWeight;
 
-  Snapshot(
+  private Snapshot(
       Task task,
       List<Features> rows,
       List<Column> columns,

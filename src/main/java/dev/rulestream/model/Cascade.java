@@ -101,12 +101,10 @@ public record Cascade(int positive, List<Node> nodes, Exit passed) implements Fo
 
   @Override
   public List<String> describe(Wording wording) {
-    // Log-odds are usually printed after a shift, which would hide the sum that a node tests.
-    Wording unshifted = new Wording(wording.classes(), Link.SHARES);
     List<String> lines = new ArrayList<>();
     for (int i = 0; i < nodes.size(); i++) {
       lines.add("node " + (i + 1));
-      nodes.get(i).votes().describe(unshifted).forEach(line -> lines.add("  " + line));
+      nodes.get(i).votes().describe(wording.unshifted()).forEach(line -> lines.add("  " + line));
       lines.add("  if the sum is negative, end with " + describe(nodes.get(i).rejected(), wording));
     }
     lines.add("otherwise end with " + describe(passed, wording));

@@ -43,10 +43,9 @@ public record ClippedSum(List<List<WeightedRule>> stages, double bound, Weights 
 
   @Override
   public Function<Features, Activation> compile() {
-    // Reasons are those of the plain sum: what each rule voted, before any clipping.
-    Function<Features, Activation> unclipped = new RuleSum(intercept, rules()).compile();
     List<WeightedRule> rules = rules();
-    RuleMatcher matcher = new RuleMatcher(rules.stream().map(WeightedRule::rule).toList());
+    // Reasons are those of the plain sum: what each rule voted, before any clipping.
+    CompiledSum unclipped = new CompiledSum(new RuleSum(intercept, rules));
     int[] stageOf =
         IntStream.range(0, stages.size())
             .flatMap(stage -> stages.get(stage).stream().mapToInt(rule -> stage))
@@ -55,7 +54,7 @@ public record ClippedSum(List<List<WeightedRule>> stages, double bound, Weights 
         new Activation() {
           @Override
           public double[] scores() {
-            return total(rules, stageOf, matcher.match(event));
+            return total(rules, stageOf, unclipped.match(event));
           }
 
           @Override
@@ -82,8 +81,6 @@ public record ClippedSum(List<List<WeightedRule>> stages, double bound, Weights 
 
   @Override
   public List<String> describe(Wording wording) {
-    // Log-odds are usually printed after a shift, which would change where they are clipped.
-    Wording unshifted = new Wording(wording.classes(), Link.SHARES);
     List<String> lines = new ArrayList<>();
     lines.add(
         "start at 0, and after each stage hold each total within "
@@ -91,8 +88,7 @@ public record ClippedSum(List<List<WeightedRule>> stages, double bound, Weights 
             + " of 0");
     for (int stage = 0; stage < stages.size(); stage++) {
       lines.add("stage " + (stage + 1));
-      new RuleSum(intercept, stages.get(stage))
-          .describe(unshifted).stream().skip(1).forEach(line -> lines.add("  " + line));
+      stages.get(stage).forEach(rule -> lines.add("  " + wording.unshifted().line(rule)));
     }
     lines.add("end by adding " + wording.votes(intercept));
     return lines;

@@ -12,7 +12,6 @@ import org.jspecify.annotations.Nullable;
  * weights that change at every label need no compiling.
  */
 public final class CompiledSum implements Function<Features, Form.Activation> {
-  static final String INTERCEPT_REASON = "the base rate";
 
   private final List<WeightedRule> rules;
   private final RuleMatcher matcher;
@@ -112,7 +111,7 @@ public final class CompiledSum implements Function<Features, Form.Activation> {
       if (against >= 0 && noneSpeaksFor(parts)) {
         addAbsence(parts, toward, against);
       }
-      parts.add(new Reason(INTERCEPT_REASON, lead(0, toward, against)));
+      parts.add(new Reason(Reason.BASE_RATE, lead(0, toward, against)));
       return parts;
     }
 

@@ -20,6 +20,9 @@ public record Encoding(List<Scaled> numbers, List<Condition> flags) {
   /** In standard deviations. It keeps sums and squares finite whatever an event holds. */
   private static final double FARTHEST = 1e6;
 
+  /** A spread below this share of the largest value is only rounding: the field is constant. */
+  private static final double ROUNDING = 1e-14;
+
   /** A numeric field, less its centre and over its spread. A missing value reads as the centre. */
   public record Scaled(String field, double centre, double spread) {
     public Scaled {
@@ -45,7 +48,7 @@ public record Encoding(List<Scaled> numbers, List<Condition> flags) {
       double mean = mean(data, rows, row -> column.value(row) / unit);
       double spread =
           unit * Math.sqrt(mean(data, rows, row -> Math.pow(column.value(row) / unit - mean, 2)));
-      return new Scaled(column.name(), unit * mean, spread > 1e-14 * unit ? spread : unit);
+      return new Scaled(column.name(), unit * mean, spread > ROUNDING * unit ? spread : unit);
     }
 
     public double scale(double value) {

@@ -29,7 +29,7 @@ public record Input(String field, @Nullable String category, double fill) {
   }
 
   /** As in {@code amount} or {@code [country = DE]}. */
-  public String describe() {
+  String describe() {
     return category == null
         ? Words.quote(field)
         : "[" + Category.is(field, category).describe() + "]";

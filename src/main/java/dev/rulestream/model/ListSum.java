@@ -108,7 +108,7 @@ public record ListSum(Weights intercept, List<RuleList> lists) implements Additi
             .forEach(reason -> leads.merge(reason.rule(), reason.weight(), Double::sum));
       }
       leads.values().removeIf(lead -> lead == 0);
-      leads.put(CompiledSum.INTERCEPT_REASON, intercept.lead(toward, against));
+      leads.put(Reason.BASE_RATE, intercept.lead(toward, against));
       return leads.entrySet().stream()
           .map(lead -> new Reason(lead.getKey(), lead.getValue()))
           .toList();

@@ -32,6 +32,7 @@ public record ModelDiff(
         .toList();
   }
 
+  /** What each rule says, by its text. A form without rules is compared line by line. */
   private static Map<String, String> sayings(Model model) {
     Wording wording = new Wording(model.classes(), model.link());
     Map<String, String> byRule = new LinkedHashMap<>();

@@ -69,6 +69,9 @@ public final class ModelFields {
     }
   }
 
+  /**
+   * An undeclared field would read {@code NA} as missing, and lose digits such as a leading zero.
+   */
   private void addCategory(String field, String value) {
     categories.add(field);
     if (value.equals("NA")

@@ -2,7 +2,9 @@ package dev.rulestream.model;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.io.JsonEOFException;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -12,7 +14,9 @@ import dev.rulestream.data.FieldRoles;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
 import java.io.InputStream;
+import java.nio.file.AccessDeniedException;
 import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.HashSet;
 import java.util.List;
@@ -76,13 +80,13 @@ public record ModelFile(Model model, FieldRoles roles) {
       return tree.hasNonNull(FIELDS)
           ? new ModelFile(model, json.treeToValue(tree.get(FIELDS), Fields.class).roles())
           : fromTopic(model);
-    } catch (java.nio.file.NoSuchFileException e) {
+    } catch (NoSuchFileException e) {
       throw new InputException(file + ": no such file", e);
-    } catch (java.nio.file.AccessDeniedException e) {
+    } catch (AccessDeniedException e) {
       throw new InputException(file + ": permission denied", e);
-    } catch (com.fasterxml.jackson.core.io.JsonEOFException e) {
+    } catch (JsonEOFException e) {
       throw new InputException(file + ": the model is cut short", e);
-    } catch (com.fasterxml.jackson.core.JsonParseException e) {
+    } catch (JsonParseException e) {
       throw new InputException(file + ": not a Rulestream model: it is not JSON", e);
     } catch (JsonProcessingException e) {
       throw new InputException(file + ": not a Rulestream model: " + ModelJson.cause(e), e);

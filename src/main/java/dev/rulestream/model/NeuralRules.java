@@ -130,7 +130,7 @@ public record NeuralRules(Encoding encoding, Weights intercept, List<NeuralRule>
           reasons.add(new Reason(names.get(i), strengths[i] * weights(i).lead(toward, against)));
         }
       }
-      reasons.add(new Reason("the base rate", form.intercept().lead(toward, against)));
+      reasons.add(new Reason(Reason.BASE_RATE, form.intercept().lead(toward, against)));
       return reasons;
     }
 

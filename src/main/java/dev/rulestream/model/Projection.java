@@ -20,8 +20,7 @@ public record Projection(List<Term> terms, boolean above, double value) implemen
     terms = List.copyOf(terms);
   }
 
-  /** The weighted sum. */
-  public double project(Features event) {
+  private double project(Features event) {
     double sum = 0;
     for (Term term : terms) {
       sum += term.coefficient() * term.input().read(event);

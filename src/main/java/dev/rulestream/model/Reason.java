@@ -6,4 +6,7 @@ package dev.rulestream.model;
  * @param weight how far the rule put the predicted class ahead of the runner-up or, for regression,
  *     what it added to the value
  */
-public record Reason(String rule, double weight) {}
+public record Reason(String rule, double weight) {
+  /** Stands in for a rule where the reason is a form's intercept. */
+  static final String BASE_RATE = "the base rate";
+}

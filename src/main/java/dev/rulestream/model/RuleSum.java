@@ -40,15 +40,7 @@ public record RuleSum(Weights intercept, List<WeightedRule> rules) implements Ad
   @Override
   public List<String> describe(Wording wording) {
     return Stream.concat(
-            Stream.of("start with " + wording.votes(intercept)),
-            rules.stream()
-                .map(
-                    rule ->
-                        "if "
-                            + rule.rule()
-                            + " then "
-                            + wording.votes(rule.weights())
-                            + wording.evidence(rule)))
+            Stream.of("start with " + wording.votes(intercept)), rules.stream().map(wording::line))
         .toList();
   }
 

@@ -11,6 +11,18 @@ import java.util.stream.Stream;
 
 /** Puts a model's weights and evidence into words. With no classes, the model is a regression. */
 public record Wording(List<String> classes, Link link) {
+  private static final int CLASSES_IN_EVIDENCE = 3;
+
+  /** Prints log-odds as they are, for a form that tests or clips the sums themselves. */
+  Wording unshifted() {
+    return new Wording(classes, Link.SHARES);
+  }
+
+  /** A rule of a sum, as in {@code if amount > 900 then fraud +1.8}, with its evidence. */
+  String line(WeightedRule rule) {
+    return "if " + rule.rule() + " then " + votes(rule.weights()) + evidence(rule);
+  }
+
   /** What a part adds, as in {@code fraud +1.8}. */
   public String votes(Weights weights) {
     if (classes.isEmpty()) {
@@ -42,7 +54,7 @@ public record Wording(List<String> classes, Link link) {
   }
 
   /** A trailing remark on the rule's support and class shares, if they are known. */
-  public String evidence(WeightedRule rule) {
+  String evidence(WeightedRule rule) {
     Evidence evidence = rule.evidence();
     if (evidence == null) {
       return "";
@@ -52,7 +64,7 @@ public record Wording(List<String> classes, Link link) {
       return covers + ", mean " + Numbers.rounded(evidence.shares().get(0));
     }
     return strongestFirst(evidence.shares()::get)
-        .limit(3)
+        .limit(CLASSES_IN_EVIDENCE)
         .filter(k -> evidence.shares().get(k) > 0)
         .map(k -> name(k) + " " + percent(evidence.shares().get(k)) + interval(evidence, k))
         .collect(Collectors.joining(", ", covers + ": ", ""));

@@ -1,9 +1,10 @@
 package dev.rulestream.model;
 
+import com.fasterxml.jackson.core.io.JsonStringEncoder;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Users' names and values inside a printed rule. */
+/** Quotes users' names and values, so that they cannot be misread inside a printed rule. */
 public final class Words {
   private static final Pattern PLAIN = Pattern.compile("[\\p{L}\\p{N}_.\\-]+");
   private static final Set<String> KEYWORDS =
@@ -18,10 +19,7 @@ public final class Words {
     if (PLAIN.matcher(text).matches() && !KEYWORDS.contains(text)) {
       return text;
     }
-    return '"'
-        + new String(
-            com.fasterxml.jackson.core.io.JsonStringEncoder.getInstance().quoteAsString(text))
-        + '"';
+    return '"' + new String(JsonStringEncoder.getInstance().quoteAsString(text)) + '"';
   }
 
   static String orMissing(String test, boolean orMissing) {
