@@ -28,10 +28,10 @@ public final class Boosting {
           "columns", 100, 1, 2_000, "The most weak hypotheses in a vote; one vote for each class.");
   public static final Setting<Integer> ROUNDS =
       Setting.integer("rounds", 25, 1, 100_000, "The most rounds of search and refit (T).");
-  public static final Setting<Integer> PER_ROUND =
+  private static final Setting<Integer> PER_ROUND =
       Setting.integer(
           "columns-per-round", 5, 1, 100, "The most hypotheses that a round adds; papers add 1.");
-  public static final Setting<Double> REFRESH_GAIN =
+  private static final Setting<Double> REFRESH_GAIN =
       Setting.number(
           "refresh-gain",
           0.03,

@@ -77,6 +77,14 @@ public final class GBoost implements Learner {
           1e6,
           "The violation at which the search ends (ε), as a share of ϑ.");
 
+  private static final Setting<Double> REFRESH_GAIN =
+      Setting.number(
+          "refresh-gain",
+          0.03,
+          0,
+          1,
+          "In regression, a warm start ends after a round that improves the objective by less than this share.");
+
   private static final double NO_MARGIN = 1e-7;
   private static final double MASTER_PRECISION = 0.1;
 
@@ -87,7 +95,7 @@ public final class GBoost implements Learner {
             "A sparse vote of subgraphs or conjunctions, found by column generation: for graph events.",
             "Saigo, Nowozin, Kadowaki, Kudo and Tsuda, gBoost: a mathematical programming approach to graph classification and regression, 2009",
             Patterns.settings(
-                PENALTY, OUTLIERS, PATTERNS, PER_ROUND, ROUNDS, TOLERANCE, Boosting.REFRESH_GAIN))
+                PENALTY, OUTLIERS, PATTERNS, PER_ROUND, ROUNDS, TOLERANCE, REFRESH_GAIN))
         .forTasks(Task.CLASSIFICATION, Task.REGRESSION);
   }
 
@@ -162,12 +170,15 @@ public final class GBoost implements Learner {
     previous.forEach(vote::add);
     VoteMaster master = new VoteMaster(vote, regulariser, solver, limit - perRound);
     EdgeSearch search = new EdgeSearch(outside(vote.pool(), patterns), vote.pool(), perRound);
+    // A linear program can stall for rounds far from its optimum, so a small gain says nothing
+    // there.
+    boolean endsOnSmallGain = previous.size() > 1 && !(solver instanceof HingeSolver);
     StopRule stop =
         new StopRule(
             training.get(TOLERANCE) * penalty,
             limit,
             training.get(ROUNDS),
-            previous.size() > 1 ? training.get(Boosting.REFRESH_GAIN) : 0);
+            endsOnSmallGain ? training.get(REFRESH_GAIN) : 0);
     return ColumnGeneration.run(
         master,
         (duals, budget) -> master.price(search, duals, budget),

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.rulestream.Graphs;
 import dev.rulestream.Samples;
 import dev.rulestream.data.Event;
+import dev.rulestream.data.Features;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
 import dev.rulestream.learn.Calibration;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -156,5 +158,21 @@ class GBoostTest {
             rule -> Graphs.canonical(((Subgraph) rule.rule().conditions().get(0)).pattern()))
         .isEqualTo(Graphs.canonical(Graphs.motif().pattern()));
     assertThat(Samples.accuracy(model, events)).isEqualTo(1);
+  }
+
+  /** The old rules are of no use, and the program stays at the constant for its first rounds. */
+  @Test
+  void aRefreshOutlastsAStallOfTheProgram() {
+    Function<Features, String> concept =
+        row -> row.number("x") + row.number("noise") > 1.5 ? "no" : "yes";
+    Trainer trainer = Trainer.of("gboost", Task.CLASSIFICATION, Map.of());
+    Model before = trainer.train(Samples.snapshot(Samples.twoClasses(200, 1)), 1);
+
+    Model after =
+        trainer.train(
+            Samples.snapshot(Samples.labelled(300, 11, concept)), before, Budget.unlimited(), 1);
+
+    assertThat(after.form().size()).isPositive();
+    assertThat(Samples.accuracy(after, Samples.labelled(500, 3, concept))).isGreaterThan(0.95);
   }
 }
