@@ -31,13 +31,15 @@ public final class Trainer {
     try {
       this.settings = Settings.of(info.settings(), settings);
     } catch (InputException e) {
-      throw new InputException(info.name() + ": " + e.getMessage(), e);
+      throw named(e);
     }
   }
 
   /** Throws {@link InputException} on an unknown learner, a task it lacks or a bad setting. */
   public static Trainer of(String learner, Task task, Map<String, String> settings) {
-    return new Trainer(Catalogue.find(learner, task), settings);
+    Trainer trainer = new Trainer(Catalogue.find(learner, task), settings);
+    trainer.check(task);
+    return trainer;
   }
 
   public LearnerInfo info() {
@@ -57,6 +59,7 @@ public final class Trainer {
     if (data.rowCount() == 0) {
       throw new InputException("there are no labelled rows to learn from");
     }
+    check(data.task());
     Model warm =
         previous != null
                 && previous.task() == data.task()
@@ -81,8 +84,20 @@ public final class Trainer {
         lost.isEmpty() ? fit : fit.with("classes no longer in the window", lost), rows, seed);
   }
 
+  private void check(Task task) {
+    try {
+      learner.check(settings, task);
+    } catch (InputException e) {
+      throw named(e);
+    }
+  }
+
+  private InputException named(InputException cause) {
+    return new InputException(info.name() + ": " + cause.getMessage(), cause);
+  }
+
   /** The model that ignores the features. */
-  public static Fit baseRate(Snapshot data) {
+  private static Fit baseRate(Snapshot data) {
     Evidence all = Evidence.of(data, Covers.all(data.rowCount()));
     Weights shares = Weights.of(all.shares().stream().mapToDouble(Double::doubleValue).toArray());
     return Fit.of(
@@ -92,7 +107,7 @@ public final class Trainer {
   }
 
   /** Whether a learner may be handed these rows. */
-  static boolean learnable(Snapshot data) {
+  private static boolean learnable(Snapshot data) {
     boolean featuresVary =
         !data.columns().isEmpty()
             || IntStream.range(0, data.rowCount()).anyMatch(row -> data.row(row).graph() != null);

@@ -19,6 +19,7 @@ import dev.rulestream.learn.corrective.margin.CgLosses.OfResidual;
 import dev.rulestream.model.Link;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
+import dev.rulestream.settings.Settings;
 import java.util.Set;
 import java.util.function.Function;
 
@@ -114,17 +115,22 @@ public final class CgBoost implements Learner {
   }
 
   @Override
-  public Fit fit(Training training) {
-    boolean regression = training.data().task() == Task.REGRESSION;
-    if (training.get(UPDATE) == Update.STAGE_WISE
-        && (regression
-            || training.get(NORM) != Norm.L1
-            || !Set.of(OfMargin.EXPONENTIAL, OfMargin.LOG_SUM_EXP).contains(training.get(LOSS)))) {
+  public void check(Settings settings, Task task) {
+    boolean hasClosedStep =
+        task == Task.CLASSIFICATION
+            && settings.get(NORM) == Norm.L1
+            && Set.of(OfMargin.EXPONENTIAL, OfMargin.LOG_SUM_EXP).contains(settings.get(LOSS));
+    if (settings.get(UPDATE) == Update.STAGE_WISE && !hasClosedStep) {
       throw new InputException(
-          "cgboost: update stage-wise needs classification, norm l1, and loss exponential or"
-              + " log-sum-exp");
+          "update stage-wise needs classification, norm l1, and loss exponential or log-sum-exp");
     }
-    return regression ? regression(training) : Boosting.classifier(training, CgBoost::binary);
+  }
+
+  @Override
+  public Fit fit(Training training) {
+    return training.data().task() == Task.REGRESSION
+        ? regression(training)
+        : Boosting.classifier(training, CgBoost::binary);
   }
 
   /** The margin between two classes, before calibration. */

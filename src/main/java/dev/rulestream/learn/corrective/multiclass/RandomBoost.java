@@ -2,6 +2,7 @@ package dev.rulestream.learn.corrective.multiclass;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.data.Task;
 import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
@@ -23,6 +24,7 @@ import dev.rulestream.search.WeakLearner;
 import dev.rulestream.search.WeakLearners;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
+import dev.rulestream.settings.Settings;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.DoubleSummaryStatistics;
@@ -108,13 +110,19 @@ public final class RandomBoost implements Learner {
   }
 
   @Override
-  public Fit fit(Training training) {
-    boolean rank = training.get(VARIANT) == Variant.RANK;
+  public void check(Settings settings, Task task) {
     Setting<WeakLearners.Kind> kind = WEAK_LEARNERS.kind();
-    if (rank && training.settings().isSet(kind) && training.get(kind) != WeakLearners.Kind.STUMP) {
-      throw new InputException("randomboost: variant=rank needs weak-learner=stump");
+    if (settings.get(VARIANT) == Variant.RANK
+        && settings.isSet(kind)
+        && settings.get(kind) != WeakLearners.Kind.STUMP) {
+      throw new InputException("variant=rank needs weak-learner=stump");
     }
-    Function<Training, Fit> variant = rank ? RandomBoost::rank : RandomBoost::proj;
+  }
+
+  @Override
+  public Fit fit(Training training) {
+    Function<Training, Fit> variant =
+        training.get(VARIANT) == Variant.RANK ? RandomBoost::rank : RandomBoost::proj;
     return FitSteps.calibrated(
         training, rows -> FitSteps.sampled(rows, rows.get(MAX_ROWS), variant));
   }

@@ -49,6 +49,11 @@ final class ClassStructure {
     return new ClassStructure(losses, nodesOf(paths));
   }
 
+  /** Throws {@link InputException} on an entry that would be wrong whatever the classes. */
+  static void checkSyntax(List<String> taxonomy, List<String> costs) {
+    of(List.of(), taxonomy, costs);
+  }
+
   double loss(int truth, int predicted) {
     return losses[truth][predicted];
   }

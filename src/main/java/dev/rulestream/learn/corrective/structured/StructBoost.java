@@ -2,6 +2,7 @@ package dev.rulestream.learn.corrective.structured;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.data.Task;
 import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
@@ -20,6 +21,7 @@ import dev.rulestream.model.RuleSum;
 import dev.rulestream.search.WeakLearners;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
+import dev.rulestream.settings.Settings;
 import java.util.Arrays;
 import java.util.List;
 
@@ -133,10 +135,15 @@ public final class StructBoost implements Learner {
   }
 
   @Override
+  public void check(Settings settings, Task task) {
+    requireObjective(settings, COSTS, Objective.MULTICLASS);
+    requireObjective(settings, TAXONOMY, Objective.MULTICLASS);
+    requireObjective(settings, ORDER, Objective.ORDINAL);
+    ClassStructure.checkSyntax(settings.get(TAXONOMY), settings.get(COSTS));
+  }
+
+  @Override
   public Fit fit(Training training) {
-    requireObjective(training, COSTS, Objective.MULTICLASS);
-    requireObjective(training, TAXONOMY, Objective.MULTICLASS);
-    requireObjective(training, ORDER, Objective.ORDINAL);
     if (!training.get(COSTS).isEmpty() || !training.get(TAXONOMY).isEmpty()) {
       return FitSteps.scaled(
           costsWeighRows(training) ? weighedByCost(training) : training, StructBoost::margins);
@@ -149,10 +156,9 @@ public final class StructBoost implements Learner {
   }
 
   private static void requireObjective(
-      Training training, Setting<List<String>> setting, Objective objective) {
-    if (!training.get(setting).isEmpty() && training.get(OBJECTIVE) != objective) {
-      throw new InputException(
-          "structboost: " + setting.name() + " needs objective=" + Setting.spelling(objective));
+      Settings settings, Setting<List<String>> setting, Objective objective) {
+    if (!settings.get(setting).isEmpty() && settings.get(OBJECTIVE) != objective) {
+      throw new InputException(setting.name() + " needs objective=" + Setting.spelling(objective));
     }
   }
 

@@ -31,9 +31,9 @@ import java.util.function.DoubleUnaryOperator;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -264,12 +264,18 @@ class CgBoostTest {
         .isLessThan(along.applyAsDouble(step + 1e-5));
   }
 
-  @Test
-  void stageWiseRefusesALossThatHasNoClosedStep() {
-    assertThatThrownBy(
-            () -> new CgBoost().fit(Tiny.training(new CgBoost(), CLASSES, "update", "stage-wise")))
+  @ParameterizedTest
+  @CsvSource({
+    "CLASSIFICATION, logistic, l1",
+    "CLASSIFICATION, exponential, l2",
+    "REGRESSION, exponential, l1"
+  })
+  void stageWiseWithNoClosedStepIsRefusedBeforeThereAreRows(Task task, String loss, String norm) {
+    Map<String, String> settings = Map.of("update", "stage-wise", "loss", loss, "norm", norm);
+
+    assertThatThrownBy(() -> Trainer.of("cgboost", task, settings))
         .isInstanceOf(InputException.class)
-        .hasMessageContaining("loss exponential");
+        .hasMessageStartingWith("cgboost: update stage-wise needs");
   }
 
   @ParameterizedTest

@@ -191,7 +191,7 @@ class RandomBoostTest {
 
   @Test
   void rankRefusesOtherWeakLearners() {
-    assertThatThrownBy(() -> TinyTable.train("randomboost", "variant=rank weak-learner=tree", DATA))
+    assertThatThrownBy(() -> TinyTable.trainer("randomboost", "variant=rank weak-learner=tree"))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("weak-learner=stump");
   }

@@ -258,13 +258,19 @@ class StructBoostTest {
         "taxonomy=a//c0|paths such as animal/cat",
         "taxonomy=a/c0,b/c0|twice",
         "order=c0,c1,c2|needs objective=ordinal",
-        "objective=auc costs=c0>c1=2|needs objective=multiclass",
-        "objective=ordinal order=c0,c1|leaves out the class"
+        "objective=auc costs=c0>c1=2|needs objective=multiclass"
       })
-  void badSettingsAreExplained(String settings, String cause) {
-    assertThatThrownBy(() -> train(settings, DATA))
+  void badSettingsAreExplainedBeforeThereAreRows(String settings, String cause) {
+    assertThatThrownBy(() -> trainer(settings))
         .isInstanceOf(InputException.class)
         .hasMessageContaining(cause);
+  }
+
+  @Test
+  void anOrderMustNameEveryClass() {
+    assertThatThrownBy(() -> train("objective=ordinal order=c0,c1", DATA))
+        .isInstanceOf(InputException.class)
+        .hasMessageContaining("leaves out the class");
   }
 
   private static Trainer trainer(String settings) {
