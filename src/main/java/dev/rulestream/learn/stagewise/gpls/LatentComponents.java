@@ -1,4 +1,4 @@
-package dev.rulestream.learn.stagewise;
+package dev.rulestream.learn.stagewise.gpls;
 
 import java.util.ArrayList;
 import java.util.Arrays;

@@ -1,4 +1,4 @@
-package dev.rulestream.learn.stagewise;
+package dev.rulestream.learn.stagewise.gpls;
 
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Sampling;

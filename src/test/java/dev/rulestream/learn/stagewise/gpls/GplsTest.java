@@ -1,4 +1,4 @@
-package dev.rulestream.learn.stagewise;
+package dev.rulestream.learn.stagewise.gpls;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
