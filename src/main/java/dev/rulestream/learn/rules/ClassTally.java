@@ -106,12 +106,4 @@ public final class ClassTally {
     }
     return rest;
   }
-
-  public static double total(double[] counts) {
-    double total = 0;
-    for (double count : counts) {
-      total += count;
-    }
-    return total;
-  }
 }

@@ -4,6 +4,7 @@ import dev.rulestream.model.Evidence;
 import dev.rulestream.model.Weights;
 import java.util.Arrays;
 import java.util.List;
+import org.apache.commons.math3.stat.StatUtils;
 import org.hipparchus.distribution.continuous.BetaDistribution;
 import org.hipparchus.special.Gamma;
 
@@ -47,13 +48,13 @@ public final class DirichletPrior {
   }
 
   public Weights posteriorMean(double[] counts) {
-    double total = ClassTally.total(counts) + alphaSum;
+    double total = StatUtils.sum(counts) + alphaSum;
     return Weights.of(Arrays.stream(counts).map(count -> (count + alpha) / total).toArray());
   }
 
   /** For each class, the central 95% of its marginal posterior. */
   public List<Evidence.Interval> credibleIntervals(double[] counts) {
-    double total = ClassTally.total(counts);
+    double total = StatUtils.sum(counts);
     return Arrays.stream(counts)
         .mapToObj(count -> new BetaDistribution(count + alpha, total - count + (alphaSum - alpha)))
         .map(

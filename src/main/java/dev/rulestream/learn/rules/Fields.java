@@ -9,7 +9,7 @@ import dev.rulestream.model.Threshold;
 public final class Fields {
   private Fields() {}
 
-  /** Of a condition on one field, as the nodes of a tree have. */
+  /** The field of a threshold, a category or a missing test, which are all that a tree uses. */
   public static String of(Condition condition) {
     if (condition instanceof Threshold threshold) {
       return threshold.field();

@@ -33,6 +33,9 @@ public final class Bsnsing implements Learner {
   private static final int[] ENSEMBLE_CLAUSE_SIZES = {1, 2, 3};
   private static final int[] ENSEMBLE_NODE_SIZES = {0, 10, 1};
 
+  /** The rest of the time goes to counting the rows in the leaves. */
+  private static final double GROWING_SHARE = 0.9;
+
   private static final Setting<Integer> CLAUSE_SIZE =
       Setting.integer("clause-size", 2, 1, 8, "The most questions that one split joins by or.");
   private static final Setting<Integer> NODE_SIZE =
@@ -60,7 +63,11 @@ public final class Bsnsing implements Learner {
           "leaves", 1_000, 1, 100_000, "The most leaves in a tree, which grows breadth first.");
   private static final Setting<Integer> SEGMENTS =
       Setting.integer(
-          "segments", 10, 1, 255, "The most cuts of a number at a node, in each direction.");
+          "segments",
+          10,
+          1,
+          255,
+          "The most cuts of a number at a node, in each direction, beside the best one.");
   private static final Setting<Integer> QUESTIONS =
       Setting.integer("questions", 2_000, 1, 100_000, "The most questions at a node.");
   private static final Setting<Integer> EVALUATIONS =
@@ -110,7 +117,7 @@ public final class Bsnsing implements Learner {
                   limits(training, shapes.get(t * shapes.size() / count)))
               .grow(
                   previous.isEmpty() ? List.of() : rules(previous.get(t)),
-                  training.budget().share(0.9 / (count - t)));
+                  training.budget().share(GROWING_SHARE / (count - t)));
       unproven += grown.unprovenSplits();
       cutShort |= grown.outOfTime();
       trees.add(

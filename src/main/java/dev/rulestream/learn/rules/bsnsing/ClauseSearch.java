@@ -89,7 +89,7 @@ final class ClauseSearch {
     return new Result(best.questions(), best.value(), evaluations, true);
   }
 
-  private void extend(Branch parent, boolean keep, List<Branch> next) {
+  private void extend(Branch parent, boolean mayGrow, List<Branch> next) {
     long[] right = tally.allRows();
     parent.questions().forEach(question -> ClassTally.andNot(right, covers.get(question), right));
     double[] before = tally.count(right);
@@ -111,7 +111,7 @@ final class ClauseSearch {
       if (beatsBest(value) && (separates || isAllowed(split))) {
         best = new Branch(parent, question, value, value);
       }
-      if (keep && beatsBest(goal.objective().bound(split))) {
+      if (mayGrow && beatsBest(goal.objective().bound(split))) {
         next.add(new Branch(parent, question, value, goal.objective().bound(split)));
       }
     }

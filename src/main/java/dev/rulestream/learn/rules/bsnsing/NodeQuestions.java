@@ -108,7 +108,6 @@ final class NodeQuestions {
     return Stream.concat(
             gaps.stream().max(Comparator.comparingDouble(gap -> merits[gap])).stream(), spread)
         .distinct()
-        .limit(segments + 1L)
         .map(
             gap ->
                 new Question(

@@ -47,6 +47,9 @@ public final class Dro implements Learner {
   private static final int DECILES = 10;
   private static final int MOST_ROWS = 10_000;
 
+  /** The rest of the time goes to calibration. */
+  private static final double FITTING_SHARE = 0.95;
+
   /** How new rules are searched for. */
   enum Search {
     BEAM,
@@ -92,7 +95,12 @@ public final class Dro implements Learner {
           1_000_000_000,
           "The most linear programs solved to choose a mix.");
 
-  private record Vote(int label, RobustRounds.Outcome outcome) {}
+  /** The mix that was fitted for one class against the rest. */
+  private record Vote(int label, RobustRounds.Outcome outcome) {
+    double loss() {
+      return outcome.mix().loss();
+    }
+  }
 
   @Override
   public LearnerInfo info() {
@@ -114,6 +122,26 @@ public final class Dro implements Learner {
   @Override
   public Fit fit(Training training) {
     Snapshot data = Sampling.byWeight(training.data(), MOST_ROWS, training.seed());
+    List<Vote> tried = fitClasses(training, data);
+    List<Vote> votes =
+        data.classCount() == 2
+            ? List.of(Collections.min(tried, Comparator.comparingDouble(Vote::loss)))
+            : tried;
+    boolean outOfTime = tried.stream().anyMatch(vote -> vote.outcome().outOfTime());
+    ListSum form = form(votes, data);
+    Fit fit =
+        Fit.of(form, Link.SOFTMAX)
+            .with(
+                "complexity",
+                form.rules().stream().mapToInt(rule -> RuleSet.cost(rule.rule())).sum())
+            .with("rounds", votes.stream().mapToInt(vote -> vote.outcome().rounds()).sum())
+            .with("objective", Numbers.rounded(votes.stream().mapToDouble(Vote::loss).sum()))
+            .with("rows used", data.rowCount())
+            .with(Fit.STOPPED, outOfTime ? Fit.OUT_OF_TIME : "little left to gain");
+    return Calibration.calibrate(fit, Calibration.scores(form, data), data);
+  }
+
+  private static List<Vote> fitClasses(Training training, Snapshot data) {
     int classes = data.classCount();
     RobustRounds.Plan plan = plan(training);
     ConjunctionSearch search = search(training.get(SEARCH), data, plan.setCost() - 1);
@@ -128,40 +156,24 @@ public final class Dro implements Learner {
             .toArray();
     List<Vote> votes = new ArrayList<>();
     for (int k : described) {
-      Budget share = training.budget().share(0.95 / (described.length - votes.size()));
+      Budget share = training.budget().share(FITTING_SHARE / (described.length - votes.size()));
       votes.add(
           new Vote(
               k, new RobustRounds(Sides.of(data, k), plan, search).run(previous.get(k), share)));
     }
-    boolean outOfTime = votes.stream().anyMatch(vote -> vote.outcome().outOfTime());
-    if (classes == 2) {
-      votes =
-          List.of(
-              Collections.min(
-                  votes, Comparator.comparingDouble(vote -> vote.outcome().mix().loss())));
-    }
-    ListSum form =
-        new ListSum(
-            votes.stream()
-                .map(vote -> Weights.single(classes, vote.label(), -0.5))
-                .reduce(Weights::plus)
-                .orElseThrow(),
-            votes.stream()
-                .flatMap(vote -> lists(vote.outcome().mix(), data, vote.label()).stream())
-                .toList());
-    Fit fit =
-        Fit.of(form, Link.SOFTMAX)
-            .with(
-                "complexity",
-                form.rules().stream().mapToInt(rule -> RuleSet.cost(rule.rule())).sum())
-            .with("rounds", votes.stream().mapToInt(vote -> vote.outcome().rounds()).sum())
-            .with(
-                "objective",
-                Numbers.rounded(
-                    votes.stream().mapToDouble(vote -> vote.outcome().mix().loss()).sum()))
-            .with("rows used", data.rowCount())
-            .with(Fit.STOPPED, outOfTime ? Fit.OUT_OF_TIME : "little left to gain");
-    return Calibration.calibrate(fit, Calibration.scores(form, data), data);
+    return votes;
+  }
+
+  /** Each class scores its mix less one half, which is the paper's threshold. */
+  private static ListSum form(List<Vote> votes, Snapshot data) {
+    return new ListSum(
+        votes.stream()
+            .map(vote -> Weights.single(data.classCount(), vote.label(), -0.5))
+            .reduce(Weights::plus)
+            .orElseThrow(),
+        votes.stream()
+            .flatMap(vote -> lists(vote.outcome().mix(), data, vote.label()).stream())
+            .toList());
   }
 
   private static RobustRounds.Plan plan(Training training) {

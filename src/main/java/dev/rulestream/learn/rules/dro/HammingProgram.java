@@ -91,11 +91,11 @@ final class HammingProgram implements ColumnGeneration.Master<Antecedent, Hammin
       objective = solution.objective();
       for (int row = 0; row < worth.length; row++) {
         int g = groups.of(row);
-        double share =
-            !groups.isPositive(g)
-                ? -1
-                : groups.weight(g) > 0 ? solution.value(mu[g]) / groups.weight(g) : 0;
-        worth[row] = share * weights[row];
+        if (!groups.isPositive(g)) {
+          worth[row] = -weights[row];
+        } else if (groups.weight(g) > 0) {
+          worth[row] = solution.value(mu[g]) / groups.weight(g) * weights[row];
+        }
       }
       return new Duals(worth, Math.max(0, solution.value(lambda)));
     }

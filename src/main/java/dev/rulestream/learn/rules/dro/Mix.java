@@ -10,8 +10,4 @@ import java.util.List;
 record Mix(List<RuleSet> sets, List<Double> shares, double loss) {
   /** Any mix that is solved for is better. */
   static final Mix NONE = new Mix(List.of(), List.of(), Double.POSITIVE_INFINITY);
-
-  int cost() {
-    return sets.stream().mapToInt(RuleSet::cost).sum();
-  }
 }

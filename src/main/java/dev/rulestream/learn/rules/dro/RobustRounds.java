@@ -25,6 +25,9 @@ final class RobustRounds {
   /** Each round's column generation starts from the rules of this many of the latest sets. */
   private static final int SETS_CARRIED = 10;
 
+  /** The rest of the time goes to the last selection. */
+  private static final double ROUNDS_SHARE = 0.75;
+
   /**
    * The settings.
    *
@@ -71,7 +74,7 @@ final class RobustRounds {
   /** From the previous model's sets, if any. */
   Outcome run(List<RuleSet> previous, Budget budget) {
     previous.forEach(this::remember);
-    Budget forRounds = budget.share(0.75);
+    Budget forRounds = budget.share(ROUNDS_SHARE);
     double[] weights = base;
     Mix mix = select(Mix.NONE, List.copyOf(sets.values()), base, budget);
     double bar = mix.loss();

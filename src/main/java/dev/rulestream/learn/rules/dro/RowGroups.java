@@ -16,11 +16,11 @@ final class RowGroups {
 
   RowGroups(Snapshot data, double[] rowWeights, List<RoaringBitmap> covers) {
     groupOf = IntStream.range(0, data.rowCount()).map(data::label).toArray();
-    int labels = 2;
+    int groupCount = 2;
     for (RoaringBitmap cover : covers) {
-      labels = split(labels, cover);
+      groupCount = split(groupCount, cover);
     }
-    weights = new double[renumber(labels)];
+    weights = new double[renumber(groupCount)];
     positive = new boolean[weights.length];
     for (int row = 0; row < groupOf.length; row++) {
       weights[groupOf[row]] += rowWeights[row];
@@ -33,14 +33,14 @@ final class RowGroups {
     }
   }
 
-  private int split(int labels, RoaringBitmap cover) {
-    cover.forEach((int row) -> groupOf[row] += labels);
-    return renumber(2 * labels);
+  private int split(int groupCount, RoaringBitmap cover) {
+    cover.forEach((int row) -> groupOf[row] += groupCount);
+    return renumber(2 * groupCount);
   }
 
   /** Leaves no group empty, and returns how many there are. */
-  private int renumber(int labels) {
-    int[] numberFromOne = new int[labels];
+  private int renumber(int groupCount) {
+    int[] numberFromOne = new int[groupCount];
     int count = 0;
     for (int row = 0; row < groupOf.length; row++) {
       if (numberFromOne[groupOf[row]] == 0) {

@@ -7,7 +7,6 @@ import org.roaringbitmap.RoaringBitmap;
 
 /** A disjunction of rules, and the rows on which one of them holds. */
 record RuleSet(List<Antecedent> rules, RoaringBitmap cover) {
-  static final RuleSet EMPTY = of(List.of());
 
   static RuleSet of(List<Antecedent> rules) {
     return new RuleSet(

@@ -56,8 +56,7 @@ enum WorstCase {
       double[] ratios = Arrays.stream(lifts).map(Math::exp).toArray();
       return MathArrays.scale(1 / MathArrays.linearCombination(ratios, masses), ratios);
     }
-    // The lowest levels are clipped at zero, so take in levels from the top while they stay above
-    // it.
+    // Low levels are clipped to zero, so take in levels from the top while they stay positive.
     double mass = 0;
     double lifted = 0;
     double shift = Double.POSITIVE_INFINITY;

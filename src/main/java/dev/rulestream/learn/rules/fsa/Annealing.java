@@ -13,7 +13,7 @@ import java.util.List;
  * @param rate μ, how fast the schedule falls
  */
 record Annealing(int iterations, int rate) {
-  /** Of the budget. The rest is kept for fitting what has been selected. */
+  /** The rest of the time is kept for fitting what has been selected. */
   private static final double SELECTING_SHARE = 0.7;
 
   /** The schedule Mₑ: how many members of the pool are left after a step. */
@@ -28,7 +28,7 @@ record Annealing(int iterations, int rate) {
   /** A sum for each size, and whether the budget ended the schedule early. */
   record Result(List<RuleSum> sums, boolean hurried) {}
 
-  /** The sizes must fall. */
+  /** Gives a sum for each of the sizes, which must be in falling order. */
   Result run(Descent descent, int[] sizes, Budget budget) {
     int pool = descent.members().size();
     int smallest = Math.min(pool, sizes[sizes.length - 1]);

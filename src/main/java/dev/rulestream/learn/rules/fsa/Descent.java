@@ -16,15 +16,8 @@ final class Descent {
 
   private static final int POWER_ITERATIONS = 3;
 
-  private static final class Term {
-    final Member member;
-    final double[] coefficients;
-
-    Term(Member member, double[] coefficients) {
-      this.member = member;
-      this.coefficients = coefficients;
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Term(Member member, double[] coefficients) {}
 
   private final Loss loss;
   private final double penalty;
@@ -33,7 +26,7 @@ final class Descent {
   private double stepSize;
   private int sizeAtLastEstimate = Integer.MAX_VALUE;
 
-  /** From zero, but with the intercept at its best, or members would be ranked as intercepts. */
+  /** Starts from zero, but with the best intercept, or members would rank high for imitating it. */
   Descent(Loss loss, double penalty, List<? extends Member> members) {
     this.loss = loss;
     this.penalty = penalty;
@@ -89,9 +82,10 @@ final class Descent {
   }
 
   /**
-   * Of the columns' weighted Gram matrix, by power iteration over the rows. The start mixes the
-   * constant, which leads among indicators, with the residuals, which lead among trees' outputs.
-   * The estimate is low, but descent is stable with steps of up to twice its inverse.
+   * The largest eigenvalue of the columns' weighted Gram matrix, by power iteration over the rows.
+   * The start mixes the constant, which leads among indicators, with the residuals, which lead
+   * among trees' outputs. The estimate is low, but descent is stable with steps of up to twice its
+   * inverse.
    */
   private double largestEigenvalue() {
     double base = loss.baseScore();

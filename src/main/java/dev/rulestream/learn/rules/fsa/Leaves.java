@@ -1,7 +1,7 @@
 package dev.rulestream.learn.rules.fsa;
 
 import dev.rulestream.data.Snapshot;
-import dev.rulestream.learn.rules.Folds;
+import dev.rulestream.learn.rules.Positions;
 import dev.rulestream.model.Condition;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
@@ -72,10 +72,7 @@ final class Leaves implements Member {
    */
   @Override
   public void addRules(double[] coefficients, RuleSum.Builder sum) {
-    int base =
-        shares[rules.size()] > 0
-            ? rules.size()
-            : Folds.best(Arrays.stream(shares).map(share -> -share).toArray());
+    int base = shares[rules.size()] > 0 ? rules.size() : Positions.ofGreatest(shares);
     sum.add(Rule.ALWAYS, Weights.of(coefficients[base]));
     for (int leaf = 0; leaf < rules.size(); leaf++) {
       if (shares[leaf] > 0) {

@@ -56,7 +56,7 @@ final class Loss {
     return curvature(0.5);
   }
 
-  /** Of a sum with one output. */
+  /** The mean loss of a sum with one output. */
   double of(RuleSum sum) {
     double[][] scores = Calibration.scores(sum, data);
     return IntStream.range(0, rows())

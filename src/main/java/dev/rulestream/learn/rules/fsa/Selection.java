@@ -7,6 +7,7 @@ import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.OneVsRest;
 import dev.rulestream.learn.Training;
 import dev.rulestream.learn.rules.Folds;
+import dev.rulestream.learn.rules.Positions;
 import dev.rulestream.learn.rules.TargetScale;
 import dev.rulestream.model.Link;
 import dev.rulestream.model.RuleSum;
@@ -25,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * size that is given or cross-validated.
  *
  * @param size k, the most members to keep
- * @param members from a training and its new trees. It adds what the previous model kept.
+ * @param members turns a training's new trees, and what its previous model kept, into members
  */
 record Selection(
     TreePool pool,
@@ -71,10 +72,14 @@ record Selection(
           "If more than 1, cross-validation chooses the penalty and a size up to the one given.");
 
   private static final double[] PENALTIES = {1e-1, 1e-2, 1e-3, 1e-4, 1e-5};
+
+  /** Each size that cross-validation tries is this share of the one before. */
   private static final double SIZE_RATIO = 0.7;
+
+  /** The rest of the time goes to annealing the pool. */
   private static final double GROWING_SHARE = 0.5;
 
-  /** Of the budget. The last step and measuring the rules on the rows take the rest. */
+  /** The rest of the time goes to the last step, and to measuring the rules on the rows. */
   private static final double WORKING_SHARE = 0.9;
 
   /** Every tree of the pool holds a number for each row. Beyond this many, rows are sampled. */
@@ -141,7 +146,7 @@ record Selection(
     int[] sizes = IntStream.iterate(size, k -> k > 0, k -> (int) (SIZE_RATIO * k)).toArray();
     double[] losses = new double[PENALTIES.length * sizes.length];
     Budget budget = training.budget().share(folds / (folds + 2.0));
-    for (Sampling.Split fold : Folds.of(training.data(), folds, training.seed())) {
+    for (Sampling.Split fold : new Folds(training.data(), folds, training.seed()).splits()) {
       List<? extends Member> candidates =
           candidates(training.withData(fold.fitting()).withPrevious(null), budget);
       Loss heldOut = new Loss(fold.heldOut());
@@ -158,7 +163,7 @@ record Selection(
         }
       }
     }
-    int best = Folds.best(losses);
+    int best = Positions.ofLeast(losses);
     return new Choice(sizes[best % sizes.length], PENALTIES[best / sizes.length]);
   }
 

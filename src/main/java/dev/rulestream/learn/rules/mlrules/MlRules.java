@@ -78,7 +78,7 @@ public final class MlRules implements Learner {
   /** The chance that an old rule is replayed. The others make room, so the rules follow a drift. */
   private static final double REPLAYED = 0.8;
 
-  /** Of the budget. Measuring hundreds of rules on the rows takes the rest. */
+  /** The rest of the time goes to measuring hundreds of rules on the rows. */
   private static final double BOOSTING_SHARE = 0.8;
 
   private static final int MOST_FAILED_DRAWS = 20;

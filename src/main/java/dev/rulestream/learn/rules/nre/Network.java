@@ -44,7 +44,7 @@ final class Network {
     return LogSpace.logSumExp(scores) - scores[label];
   }
 
-  /** Adds that of the row's loss times the weight. */
+  /** Adds the gradient of one row's loss, times the weight. */
   void addGradient(double[] input, int label, double weight, double[] gradient) {
     double[] slopes = scores(input);
     LogSpace.softmaxInPlace(slopes);

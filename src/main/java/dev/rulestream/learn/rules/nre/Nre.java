@@ -24,6 +24,7 @@ import java.util.Arrays;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
 import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -79,6 +80,9 @@ public final class Nre implements Learner {
 
   private static final int LEAST_HELD_OUT = 5;
 
+  /** A window that has grown by this factor can bear a larger tree. */
+  private static final double OUTGROWN = 1.5;
+
   private record Trial(int depth, Backpropagation.Best best) {}
 
   @Override
@@ -109,19 +113,7 @@ public final class Nre implements Learner {
       return toFit(form, data).stopped(budget, "all epochs run, with too few rows to hold out");
     }
     Budget trying = budget.share(plenty ? 0.85 : 0.5);
-    List<Trial> trials = new ArrayList<>();
-    for (int depth : depths) {
-      if (trials.isEmpty() || !trying.expired()) {
-        trials.add(
-            new Trial(
-                depth,
-                start(training, split.fitting(), depth)
-                    .runWatching(
-                        split.heldOut(), training.get(EPOCHS), training.get(PATIENCE), trying)));
-      }
-    }
-    Trial chosen =
-        Collections.min(trials, Comparator.comparingDouble(trial -> trial.best().loss()));
+    Trial chosen = bestTrial(training, split, depths, trying);
     int epochs = chosen.best().epochs();
     String reason = trying.expired() ? Fit.OUT_OF_TIME : "least held-out loss";
     NeuralRules form =
@@ -130,6 +122,21 @@ public final class Nre implements Learner {
         .with("depth", chosen.depth())
         .with("epochs", epochs)
         .stopped(budget, reason);
+  }
+
+  /** The first depth is tried whatever the budget. */
+  private static Trial bestTrial(
+      Training training, Sampling.Split split, List<Integer> depths, Budget budget) {
+    List<Trial> trials = new ArrayList<>();
+    for (int depth : depths) {
+      if (trials.isEmpty() || !budget.expired()) {
+        Backpropagation.Best best =
+            start(training, split.fitting(), depth)
+                .runWatching(split.heldOut(), training.get(EPOCHS), training.get(PATIENCE), budget);
+        trials.add(new Trial(depth, best));
+      }
+    }
+    return Collections.min(trials, Comparator.comparingDouble(trial -> trial.best().loss()));
   }
 
   private static Backpropagation start(Training training, Snapshot rows, int depth) {
@@ -155,17 +162,9 @@ public final class Nre implements Learner {
     }
     int age = Integer.parseInt(previous.diagnostics().getOrDefault(AGE, "0")) + 1;
     int treeRows = Integer.parseInt(previous.diagnostics().getOrDefault(TREE_ROWS, "0"));
-    boolean sameShape =
-        Stream.of(DEPTH, DEEP)
-            .map(Setting::name)
-            .allMatch(
-                name ->
-                    Objects.equals(
-                        previous.provenance().settings().get(name),
-                        training.settings().effective().get(name)));
     if (age >= training.get(REGROW)
-        || data.rowCount() > 1.5 * treeRows
-        || !sameShape
+        || data.rowCount() > OUTGROWN * treeRows
+        || !hasSameShape(previous, training)
         || !hasFields(data, old.encoding())) {
       return null;
     }
@@ -177,6 +176,13 @@ public final class Nre implements Learner {
         .with(AGE, age)
         .with(TREE_ROWS, treeRows)
         .stopped(training.budget(), "the old rules were trained further");
+  }
+
+  private static boolean hasSameShape(Model previous, Training training) {
+    Map<String, String> before = previous.provenance().settings();
+    Map<String, String> now = training.settings().effective();
+    return Stream.of(DEPTH.name(), DEEP.name())
+        .allMatch(name -> Objects.equals(before.get(name), now.get(name)));
   }
 
   private static boolean hasFields(Snapshot data, Encoding encoding) {

@@ -35,6 +35,12 @@ public final class NyRules implements Learner {
   /** How much of the schedule a warm start skips. */
   private static final double WARM_HEAD_START = 0.5;
 
+  /** The share of the time for settling the previous model's list. */
+  private static final double SEEDING_SHARE = 0.1;
+
+  /** Of the time then left, the rest goes to settling the new list. */
+  private static final double DESCENT_SHARE = 0.85;
+
   private static final Setting<Integer> RULES =
       Setting.integer(
           "rules",
@@ -100,11 +106,11 @@ public final class NyRules implements Learner {
     List<Rule> known =
         pruner.prune(
             training.previousRules().stream().limit(soft.slots() - 1).toList(),
-            training.budget().share(0.1));
+            training.budget().share(SEEDING_SHARE));
     descent.seed(soft, ListCaptures.counted(known, data, prior));
     int steps = training.get(STEPS);
     int first = known.isEmpty() ? 0 : (int) (WARM_HEAD_START * steps);
-    Budget descending = training.budget().share(0.85);
+    Budget descending = training.budget().share(DESCENT_SHARE);
     double loss = descent.descend(soft, first, steps - 1, training.get(LEARNING_RATE), descending);
     List<Rule> crisp = soft.crisp(descent.inputs());
     List<Rule> pruned = pruner.prune(crisp, training.budget());

@@ -2,6 +2,7 @@ package dev.rulestream.learn.rules.nyrules;
 
 import dev.rulestream.model.Rule;
 import dev.rulestream.optim.LogSpace;
+import dev.rulestream.optim.MarginLoss;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
@@ -149,9 +150,10 @@ final class SoftRuleList {
         .toList();
   }
 
+  /** The softplus of each raw priority, which is the logistic loss mirrored. */
   private double[] priorities() {
     return Arrays.stream(parameters, 0, slots)
-        .map(raw -> Math.max(raw, 0) + Math.log1p(Math.exp(-Math.abs(raw))))
+        .map(raw -> MarginLoss.LOGISTIC.value(-raw))
         .toArray();
   }
 

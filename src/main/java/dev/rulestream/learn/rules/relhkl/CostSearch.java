@@ -5,12 +5,12 @@ import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Calibration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
+import dev.rulestream.learn.rules.Folds;
 import dev.rulestream.optim.Budget;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.BiFunction;
-import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 
 /**
@@ -20,6 +20,9 @@ import java.util.stream.IntStream;
 final class CostSearch {
   private static final int FOLDS = 3;
   private static final int ENOUGH_ROWS = 150;
+
+  /** The search can stop early, so time is shared as if this many costs were left. */
+  private static final int COSTS_EXPECTED = 3;
 
   /** A C, and the scores that it gave to rows that it was not fitted on. */
   @SuppressWarnings("ArrayRecordComponent") // Handed over, never compared.
@@ -50,32 +53,21 @@ final class CostSearch {
    */
   static Choice choose(
       Training training, List<Double> costs, BiFunction<Training, Double, Fit> learner) {
-    Snapshot data = training.data();
-    int[] foldOf =
-        Sampling.stratifiedFolds(
-            IntStream.range(0, data.rowCount()).map(data::label).toArray(), FOLDS, training.seed());
-    int folds =
-        Math.min(Math.min(FOLDS, data.rowCount()), 1 + FOLDS * ENOUGH_ROWS / data.rowCount());
-    List<Snapshot> fitting =
-        IntStream.range(0, folds)
-            .mapToObj(fold -> data.subset(rows(foldOf, f -> f != fold).toArray()))
-            .toList();
-    List<Snapshot> held =
-        IntStream.range(0, folds)
-            .mapToObj(fold -> data.subset(rows(foldOf, f -> f == fold).toArray()))
-            .toList();
-    Snapshot allHeld =
-        data.subset(
-            IntStream.range(0, folds).flatMap(fold -> rows(foldOf, f -> f == fold)).toArray());
+    Folds all = new Folds(training.data(), FOLDS, training.seed());
+    int folds = Math.min(all.count(), 1 + FOLDS * ENOUGH_ROWS / training.data().rowCount());
+    List<Sampling.Split> splits = all.splits();
+    Snapshot allHeld = all.heldOutByFirst(folds);
+    double sharePerCost = 1.0 / Math.min(COSTS_EXPECTED, costs.size());
     List<Choice> best = new ArrayList<>();
     for (double cost : costs) {
       List<double[]> scores = new ArrayList<>();
       for (int fold = 0; fold < folds; fold++) {
-        Budget share = training.budget().share(1.0 / (folds - fold) / Math.min(3, costs.size()));
+        Sampling.Split split = splits.get(fold);
+        Budget share = training.budget().share(sharePerCost / (folds - fold));
         Fit fit =
             learner.apply(
-                training.withData(fitting.get(fold)).withBudget(share).withPrevious(null), cost);
-        scores.addAll(Arrays.asList(Calibration.scores(fit.form(), held.get(fold))));
+                training.withData(split.fitting()).withBudget(share).withPrevious(null), cost);
+        scores.addAll(Arrays.asList(Calibration.scores(fit.form(), split.heldOut())));
       }
       Choice choice = new Choice(cost, scores.toArray(double[][]::new), allHeld);
       double least = best.isEmpty() ? choice.errors() : best.get(0).errors();
@@ -88,9 +80,5 @@ final class CostSearch {
       }
     }
     return best.get(best.size() / 2);
-  }
-
-  private static IntStream rows(int[] foldOf, IntPredicate wanted) {
-    return IntStream.range(0, foldOf.length).filter(row -> wanted.test(foldOf[row]));
   }
 }

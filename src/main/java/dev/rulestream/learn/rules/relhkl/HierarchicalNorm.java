@@ -67,7 +67,7 @@ final class HierarchicalNorm {
   /**
    * T^(1/ρ̄), the squared dual norm of the edges at η, follows from the gradient by homogeneity.
    */
-  double dualSquare(double[] eta, double[] gradient) {
+  private double dualSquare(double[] eta, double[] gradient) {
     return -2 * rhoBar * MathArrays.linearCombination(eta, gradient);
   }
 

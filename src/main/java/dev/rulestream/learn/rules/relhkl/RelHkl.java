@@ -44,6 +44,12 @@ public final class RelHkl implements Learner {
   /** Weights shrink but never reach zero, so those below this share of the largest are dropped. */
   private static final double NEGLIGIBLE = 0.01;
 
+  /** The share of the time for choosing C. */
+  private static final double CHOOSING_SHARE = 0.7;
+
+  /** Of the time then left, the rest goes to calibration. */
+  private static final double FITTING_SHARE = 0.95;
+
   private static final Setting<Double> RHO =
       Setting.number(
           "rho",
@@ -82,15 +88,13 @@ public final class RelHkl implements Learner {
 
   @Override
   public Fit fit(Training training) {
-    CostSearch.Choice choice =
-        CostSearch.choose(
-            training
-                .withData(
-                    Sampling.byWeight(training.data(), 3 * training.get(ROWS) / 2, training.seed()))
-                .withBudget(training.budget().share(0.7)),
-            costs(training),
-            RelHkl::margins);
-    Fit fit = margins(training.withBudget(training.budget().share(0.95)), choice.cost());
+    // A fold fits on two thirds of these, which is as many rows as the final fit gets.
+    Snapshot sample =
+        Sampling.byWeight(training.data(), 3 * training.get(ROWS) / 2, training.seed());
+    Training choosing =
+        training.withData(sample).withBudget(training.budget().share(CHOOSING_SHARE));
+    CostSearch.Choice choice = CostSearch.choose(choosing, costs(training), RelHkl::margins);
+    Fit fit = margins(training.withBudget(training.budget().share(FITTING_SHARE)), choice.cost());
     return Calibration.calibrate(fit, choice.scores(), choice.heldOut())
         .with(COST.name(), choice.cost());
   }
@@ -99,8 +103,7 @@ public final class RelHkl implements Learner {
     if (training.get(COST) > 0) {
       return List.of(training.get(COST));
     }
-    // The best C depends on the number of rows, so it is chosen afresh while the window still
-    // fills.
+    // The best C depends on the number of rows, so it is chosen afresh while the window fills.
     Model previous = training.previous();
     int rows = Math.min(training.data().rowCount(), training.get(ROWS));
     String known =
@@ -121,13 +124,15 @@ public final class RelHkl implements Learner {
   private static Fit twoClasses(Training training, double cost) {
     Snapshot data = Sides.of(training.data(), 1);
     int maxNodes = training.get(ACTIVE_RULES) + 1;
+    // Old rules leave a third of the active set to new ones.
+    int seededNodes = maxNodes * 2 / 3;
     SeededLattice seeded =
         SeededLattice.of(
             data,
             Binarizer.literals(data, training.get(CUTS) + 1, Binarizer.Negations.ALL),
             training.get(DEPTH_BASE),
             training.previousSum(),
-            maxNodes * 2 / 3);
+            seededNodes);
     Lattice lattice = seeded.lattice();
     ActiveSet.Plan plan =
         new ActiveSet.Plan(

@@ -39,7 +39,7 @@ final class RuleSvm {
     order = IntStream.range(0, duals.length).toArray();
   }
 
-  /** Keeps the duals. */
+  /** Changes the rules, and goes on from the duals found so far. */
   void useRules(List<BitSet> covers) {
     rulesOfRow = new int[duals.length][];
     int[] holding = new int[covers.size()];

@@ -18,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
+import org.apache.commons.math3.stat.StatUtils;
 import org.roaringbitmap.BitSetUtil;
 import org.roaringbitmap.RoaringBitmap;
 
@@ -178,12 +179,12 @@ final class AntecedentMiner {
   private void extend(
       Conjunction parent, long[] open, double[] logShares, List<Offer> found, Budget budget) {
     long[] rows = ClassTally.and(parent.cover(), open);
-    double parentWeight = ClassTally.total(tally.count(rows));
+    double parentWeight = StatUtils.sum(tally.count(rows));
     double[] counts = new double[tally.classCount()];
     for (int column = 0; column < questionsByColumn.size() && !budget.expired(); column++) {
       List<Offer> offers = new ArrayList<>();
       for (Question question : questionsByColumn.get(column)) {
-        double weight = ClassTally.total(tally.count(rows, question.cover(), counts));
+        double weight = StatUtils.sum(tally.count(rows, question.cover(), counts));
         if (weight > 0 && weight < parentWeight && isFrequent(parent, question, counts)) {
           offers.add(
               offer(() -> parent.and(question), parent.rule().size() + 1, counts, logShares));
@@ -216,7 +217,7 @@ final class AntecedentMiner {
     double[] counts = new double[tally.classCount()];
     List<Offer> offers = new ArrayList<>();
     for (Conjunction conjunction : conjunctions) {
-      if (ClassTally.total(tally.count(open, conjunction.cover(), counts)) > 0) {
+      if (StatUtils.sum(tally.count(open, conjunction.cover(), counts)) > 0) {
         offers.add(offer(() -> conjunction, conjunction.rule().size(), counts, logShares));
       }
     }
@@ -230,7 +231,7 @@ final class AntecedentMiner {
     for (int k = 0; k < counts.length; k++) {
       byShares += counts[k] * logShares[k];
     }
-    return new Offer(conjunction, score - byShares, score / ClassTally.total(counts));
+    return new Offer(conjunction, score - byShares, score / StatUtils.sum(counts));
   }
 
   private double[] logShares(long[] open) {

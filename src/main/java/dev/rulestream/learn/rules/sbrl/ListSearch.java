@@ -1,10 +1,9 @@
 package dev.rulestream.learn.rules.sbrl;
 
+import dev.rulestream.learn.rules.Positions;
 import dev.rulestream.optim.Budget;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.SplittableRandom;
-import java.util.stream.IntStream;
 
 /** Runs chains over rule lists and remembers the best list that any of them visits. */
 final class ListSearch {
@@ -61,12 +60,7 @@ final class ListSearch {
       ListChain chain = new ListChain(posterior, longer, longer.length);
       double[] scores = new double[longer.length];
       Arrays.setAll(scores, j -> chain.score(ListEdit.without(longer, j), j));
-      int least =
-          IntStream.range(0, scores.length)
-              .boxed()
-              .max(Comparator.comparingDouble(j -> scores[j]))
-              .orElseThrow();
-      list = ListEdit.without(longer, least);
+      list = ListEdit.without(longer, Positions.ofGreatest(scores));
     }
     return Arrays.copyOf(list, Math.min(list.length, lengthCap));
   }

@@ -35,6 +35,15 @@ import java.util.List;
 public final class Sbrl implements Learner {
   private static final int PILOT_LENGTH = 5;
 
+  /** The rest of the time goes to counting the final list. */
+  private static final double SEARCHING_SHARE = 0.85;
+
+  private static final double ITEMSETS_SHARE = 0.2;
+  private static final double PILOT_SHARE = 0.5;
+
+  /** The rest of a search's time goes to its chains. */
+  private static final double MINING_SHARE = 0.7;
+
   private static final Setting<Integer> ITERATIONS =
       Setting.integer("iterations", 10_000, 1, 1_000_000_000, "Steps of each Markov chain.");
   private static final Setting<Integer> CHAINS =
@@ -86,10 +95,9 @@ public final class Sbrl implements Learner {
 
   @Override
   public Fit fit(Training request) {
-    // Counting the final list takes time too.
     Training training =
         request
-            .withBudget(request.budget().share(0.85))
+            .withBudget(request.budget().share(SEARCHING_SHARE))
             .withData(ClassTally.grouped(request.data()));
     Snapshot data = training.data();
     DirichletPrior prior = new DirichletPrior(training.get(PRIOR_ROWS), data.classCount());
@@ -99,13 +107,14 @@ public final class Sbrl implements Learner {
             training.get(CONDITIONS),
             training.get(MIN_SUPPORT),
             training.get(QUANTILES));
-    AntecedentMiner miner = new AntecedentMiner(data, prior, limits, training.budget().share(0.2));
+    AntecedentMiner miner =
+        new AntecedentMiner(data, prior, limits, training.budget().share(ITEMSETS_SHARE));
     List<Rule> guide =
         training.previousRules().stream()
             .filter(rule -> rule.size() <= limits.conditions())
             .toList();
     if (guide.isEmpty()) {
-      Training pilot = training.withBudget(training.budget().share(0.5));
+      Training pilot = training.withBudget(training.budget().share(PILOT_SHARE));
       guide = search(pilot, miner, prior, guide).rules();
     }
     Found found = search(training, miner, prior, guide);
@@ -123,7 +132,7 @@ public final class Sbrl implements Learner {
 
   private static Found search(
       Training training, AntecedentMiner miner, DirichletPrior prior, List<Rule> guide) {
-    AntecedentMiner.Mined mined = miner.mine(guide, training.budget().share(0.7));
+    AntecedentMiner.Mined mined = miner.mine(guide, training.budget().share(MINING_SHARE));
     double length = training.get(EXPECTED_RULES);
     if (length == 0) {
       length = guide.isEmpty() ? PILOT_LENGTH : guide.size();

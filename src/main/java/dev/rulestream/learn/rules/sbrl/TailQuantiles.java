@@ -15,7 +15,7 @@ final class TailQuantiles {
 
   private TailQuantiles() {}
 
-  /** With every opposite. */
+  /** One column's literals, each with its opposite. */
   static List<Literal> literals(Snapshot data, Column column, int quantiles) {
     double[] weights = data.weights();
     if (column instanceof NumericColumn) {

@@ -45,7 +45,7 @@ final class InputSpace {
     return new Region(bins);
   }
 
-  /** Of two regions' indicators, with all combinations equally likely. */
+  /** The covariance of two regions' indicators, with all combinations equally likely. */
   BigFraction covariance(Region first, Region second) {
     if (Collections.disjoint(first.bins().keySet(), second.bins().keySet())) {
       return BigFraction.ZERO;

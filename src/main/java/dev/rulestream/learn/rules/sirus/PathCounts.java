@@ -56,7 +56,7 @@ final class PathCounts {
     return trees;
   }
 
-  /** Of all paths, highest first. */
+  /** The frequencies of all paths, highest first. */
   double[] frequencies() {
     return byRegion.values().stream()
         .mapToInt(tally -> -tally.trees)

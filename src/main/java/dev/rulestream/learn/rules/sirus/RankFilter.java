@@ -37,7 +37,10 @@ final class RankFilter {
       covariances.add(covariance);
       loadings.add(loading);
     }
-    return variance.getNumerator().signum() != 0
-        && pivots.add(new Pivot(region, loadings, variance));
+    boolean independent = variance.getNumerator().signum() != 0;
+    if (independent) {
+      pivots.add(new Pivot(region, loadings, variance));
+    }
+    return independent;
   }
 }

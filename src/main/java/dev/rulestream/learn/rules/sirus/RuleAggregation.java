@@ -2,9 +2,9 @@ package dev.rulestream.learn.rules.sirus;
 
 import static java.util.Objects.requireNonNull;
 
-import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.rules.Folds;
+import dev.rulestream.learn.rules.Positions;
 import dev.rulestream.learn.rules.SameCover;
 import dev.rulestream.learn.rules.TargetScale;
 import dev.rulestream.model.Condition;
@@ -30,6 +30,7 @@ import org.roaringbitmap.RoaringBitmap;
  */
 final class RuleAggregation {
   private static final int FOLDS = 10;
+  private static final int NO_FOLD = -1;
 
   /** In units of the target's variance, largest first so that a tie goes to the steadier fit. */
   private static final double[] PENALTIES = {1, 0.3, 0.1, 0.03, 0.01, 3e-3, 1e-3, 1e-4};
@@ -46,21 +47,14 @@ final class RuleAggregation {
     Map<RoaringBitmap, Rule> shortest = SameCover.shortest(selected.stream(), data, known);
     this.rules = covers.stream().map(cover -> requireNonNull(shortest.get(cover))).toList();
     this.scale = TargetScale.of(data);
-    this.folds =
-        Stream.generate(() -> new Moments(rules.size()))
-            .limit(Math.min(FOLDS, data.rowCount()))
-            .toList();
-
-    int[] foldOf = Sampling.stratifiedFolds(new int[data.rowCount()], folds.size(), seed);
-    IntStream.range(0, data.rowCount())
-        .forEach(
-            row ->
-                folds
-                    .get(foldOf[row])
-                    .addRow(
-                        data.weight(row),
-                        scale.standardise(data.target(row)),
-                        rule -> covers.get(rule).contains(row)));
+    Folds split = new Folds(data, FOLDS, seed);
+    this.folds = Stream.generate(() -> new Moments(rules.size())).limit(split.count()).toList();
+    for (int row : IntStream.range(0, data.rowCount()).toArray()) {
+      double target = scale.standardise(data.target(row));
+      folds
+          .get(split.of(row))
+          .addRow(data.weight(row), target, rule -> covers.get(rule).contains(row));
+    }
   }
 
   /** Every β is one over the number of rules. */
@@ -80,7 +74,7 @@ final class RuleAggregation {
         errors[i] += folds.get(fold).squaredError(intercept(fitting, amounts), amounts);
       }
     }
-    return toSum(ridge(without(-1), PENALTIES[Folds.best(errors)]));
+    return toSum(ridge(without(NO_FOLD), PENALTIES[Positions.ofLeast(errors)]));
   }
 
   /** The β ≥ 0 of least mean squared error plus {@code penalty} times ‖β‖². */
@@ -123,7 +117,7 @@ final class RuleAggregation {
   }
 
   private RuleSum toSum(double[] betas) {
-    Moments all = without(-1);
+    Moments all = without(NO_FOLD);
     double[] amounts = amounts(all, betas);
     RuleSum.Builder sum = RuleSum.builder(1).add(Rule.ALWAYS, Weights.of(intercept(all, amounts)));
     for (int j = 0; j < amounts.length; j++) {

@@ -81,6 +81,9 @@ public final class Sirus implements Learner {
   /** Thousands of shallow trees gain little from more rows. The rules are weighed on all. */
   private static final int FOREST_ROWS = 10_000;
 
+  /** The rest of the time goes to weighing the rules. */
+  private static final double FOREST_SHARE = 0.8;
+
   @Override
   public LearnerInfo info() {
     return LearnerInfo.classifier(
@@ -162,7 +165,7 @@ public final class Sirus implements Learner {
       RuleAggregation aggregation =
           new RuleAggregation(
               withTarget.apply(training.data()),
-              select(withTarget.apply(indexed), budget.share(0.8)),
+              select(withTarget.apply(indexed), budget.share(FOREST_SHARE)),
               training.seed());
       return training.get(AGGREGATION) == Aggregation.RIDGE
           ? aggregation.ridge()

@@ -3,6 +3,7 @@ package dev.rulestream.learn.rules.sirus;
 import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.rules.Folds;
+import dev.rulestream.learn.rules.Positions;
 import dev.rulestream.learn.rules.TargetScale;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleOverlap;
@@ -31,7 +32,7 @@ record ThresholdTuning(PathForest forest, Snapshot indexed) {
     while (choices.size() < repeats && candidates.length > 0 && !budget.expired()) {
       double[] distances = distances(candidates, random, budget);
       if (!budget.expired()) {
-        choices.add(candidates[Folds.best(distances)]);
+        choices.add(candidates[Positions.ofLeast(distances)]);
       }
     }
     Collections.sort(choices);
@@ -41,7 +42,7 @@ record ThresholdTuning(PathForest forest, Snapshot indexed) {
   private double[] distances(double[] candidates, SplittableRandom random, Budget budget) {
     double[] unexplained = new double[candidates.length];
     List<List<PathCounts.FrequentRule>> found = new ArrayList<>();
-    for (Sampling.Split fold : Folds.of(indexed, FOLDS, random.nextLong())) {
+    for (Sampling.Split fold : new Folds(indexed, FOLDS, random.nextLong()).splits()) {
       List<PathCounts.FrequentRule> rules =
           forest.grow(fold.fitting(), random.nextLong(), budget).independent(forest.rules());
       found.add(rules);

@@ -83,6 +83,12 @@ public final class Abstention implements Learner {
   /** The share of the rounds that run even when the previous model fits as well as ever. */
   private static final double LEAST_NEW_SHARE = 0.2;
 
+  /** The share of the time for the fit that held-out rows judge. */
+  private static final double TRIAL_SHARE = 0.4;
+
+  /** Of the time then left, the rest goes to calibration. */
+  private static final double FITTING_SHARE = 0.85;
+
   @Override
   public LearnerInfo info() {
     return LearnerInfo.classifier(
@@ -108,7 +114,8 @@ public final class Abstention implements Learner {
   /** Fits on part of the rows first, so that the rest can calibrate h and set the offset of r. */
   private static Fit validated(Training training, Sampling.Split split) {
     Snapshot heldOut = split.heldOut();
-    Fit trial = joint(training.withData(split.fitting()).withBudget(training.budget().share(0.4)));
+    Fit trial =
+        joint(training.withData(split.fitting()).withBudget(training.budget().share(TRIAL_SHARE)));
     double[][] scores = Calibration.scores(trial.form(), heldOut);
     double[][] r = Calibration.scores(requireNonNull(trial.decision().rejector()), heldOut);
     double caution =
@@ -117,7 +124,7 @@ public final class Abstention implements Learner {
             : 0;
     Fit fit =
         Calibration.calibrate(
-            joint(training.withBudget(training.budget().share(0.85))), scores, heldOut);
+            joint(training.withBudget(training.budget().share(FITTING_SHARE))), scores, heldOut);
     RuleSum rejector = requireNonNull(fit.decision().rejector()).rescaled(1, Weights.of(-caution));
     return fit.withDecision(Decision.LIKELIEST.withRejector(rejector)).with(CAUTION, caution);
   }

@@ -21,7 +21,7 @@ record AbstentionStump(Column column, List<Verdict> verdicts) {
   /** The statistics of the histograms that stumps are judged on. */
   static final int RISE_WITH_R = 0;
 
-  static final int FALL_WITH_H = 1;
+  private static final int FALL_WITH_H = 1;
 
   /** What a stump says of a bin. */
   enum Verdict {

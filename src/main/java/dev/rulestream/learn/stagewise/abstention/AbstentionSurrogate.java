@@ -55,17 +55,17 @@ record AbstentionSurrogate(double cost, Phi phi, Join join) {
   /** How fast the value rises with r − yh through the first term. */
   double mistakeSlope(double margin, double r) {
     double slope = phi.slope(r - margin);
-    return join == Join.SUM ? slope : slope * say(mistake(margin, r), margin, r);
+    return join == Join.SUM ? slope : slope * normSlope(mistake(margin, r), margin, r);
   }
 
   /** How fast the value falls with r through the second term. */
   double rejectionSlope(double margin, double r) {
     double slope = cost * b() * phi.slope(-b() * r);
-    return join == Join.SUM ? slope : slope * say(rejection(r), margin, r);
+    return join == Join.SUM ? slope : slope * normSlope(rejection(r), margin, r);
   }
 
   /** The norm's derivative in one term: near 1 for the larger, and near 0 for the other. */
-  private double say(double term, double margin, double r) {
+  private double normSlope(double term, double margin, double r) {
     return Math.pow(term / value(margin, r), MAX_NORM - 1);
   }
 

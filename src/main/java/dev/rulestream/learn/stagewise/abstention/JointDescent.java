@@ -113,7 +113,9 @@ final class JointDescent {
     return rejector;
   }
 
-  /** In the order that {@link AbstentionStump} reads them. */
+  /**
+   * How fast F rises with r and falls with h on each row, as {@link AbstentionStump} reads them.
+   */
   RowStatistics rowSlopes() {
     double[] riseWithR = new double[h.length];
     double[] fallWithH = new double[h.length];

@@ -1,7 +1,7 @@
 package dev.rulestream.learn.stagewise.abstention;
 
 import dev.rulestream.data.Snapshot;
-import java.util.Map;
+import dev.rulestream.learn.stagewise.ScoreCut;
 import java.util.NavigableMap;
 import java.util.TreeMap;
 import java.util.function.IntToDoubleFunction;
@@ -33,17 +33,6 @@ final class RejectionCut {
           rows.weight(row) * ((predicted == rows.label(row) ? 0 : 1) - cost),
           Double::sum);
     }
-    double cut = 0;
-    double saved = 0;
-    double mostSaved = 0;
-    for (Map.Entry<Double, Double> level : savings.tailMap(0.0).entrySet()) {
-      saved += level.getValue();
-      if (saved > mostSaved) {
-        mostSaved = saved;
-        Double next = savings.higherKey(level.getKey());
-        cut = next == null ? level.getKey() + PAST_ALL : (level.getKey() + next) / 2;
-      }
-    }
-    return cut;
+    return ScoreCut.best(savings.tailMap(0.0, true), PAST_ALL).orElse(0);
   }
 }

@@ -17,12 +17,15 @@ import java.util.Arrays;
  */
 final class TwoStepAbstention {
 
+  /** The rest of the time goes to calibration and the threshold. */
+  private static final double BOOSTING_SHARE = 0.9;
+
   private TwoStepAbstention() {}
 
   static Fit fit(Training training, Sampling.Split split, double cost, int rounds) {
     Fit margins =
         OneVsRest.fit(
-            training.withData(split.fitting()).withBudget(training.budget().share(0.9)),
+            training.withData(split.fitting()).withBudget(training.budget().share(BOOSTING_SHARE)),
             binary -> Bregman.adaBoost(binary, rounds));
     Fit classifier =
         Calibration.calibrate(

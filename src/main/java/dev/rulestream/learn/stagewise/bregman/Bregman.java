@@ -86,6 +86,9 @@ public final class Bregman implements Learner {
   /** The linear program has a constraint for each row and rival class, and is solved each round. */
   private static final int MOST_LP_CONSTRAINTS = 1_000;
 
+  /** The rest of the time goes to refitting the rules that were found. */
+  private static final double SEARCHING_SHARE = 0.5;
+
   private static final String CONVERGED = "converged";
 
   @Override
@@ -148,7 +151,7 @@ public final class Bregman implements Learner {
     if (training.get(UPDATE).changesOneFeature()) {
       return searchRules(problem, training);
     }
-    searchRules(problem, training.withBudget(training.budget().share(0.5)));
+    searchRules(problem, training.withBudget(training.budget().share(SEARCHING_SHARE)));
     return update(
         problem,
         BregmanFeatures.strongest(problem, problem.toRuleSum(), Integer.MAX_VALUE),

@@ -102,7 +102,7 @@ final class BregmanProblem {
   }
 
   /** Z = Σ q. */
-  double total() {
+  private double total() {
     refresh();
     return total;
   }
@@ -121,6 +121,14 @@ final class BregmanProblem {
       minus += raising[row];
     }
     return new Balance(plus, minus);
+  }
+
+  /**
+   * (Z + r) / 2 and (Z - r) / 2. Figure 2 is the unit update on these: the rows where the feature
+   * is 0 count half for it and half against.
+   */
+  Balance overAllRows(Balance balance) {
+    return balance.smoothed(Math.max(0, total() - balance.plus() - balance.minus()) / 2);
   }
 
   /** The weighted sum over the rows. */

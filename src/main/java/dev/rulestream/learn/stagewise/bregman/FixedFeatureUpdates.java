@@ -41,7 +41,7 @@ final class FixedFeatureUpdates implements AutoCloseable {
         balances.stream()
             .map(
                 balance ->
-                    update == BregmanUpdate.SEQUENTIAL ? overAllRows(problem, balance) : balance)
+                    update == BregmanUpdate.SEQUENTIAL ? problem.overAllRows(balance) : balance)
             .map(balance -> balance.smoothed(smoothing))
             .toList();
     double[] gains = smoothed.stream().mapToDouble(BregmanProblem.Balance::gain).toArray();
@@ -56,21 +56,12 @@ final class FixedFeatureUpdates implements AutoCloseable {
     return fall;
   }
 
-  /**
-   * (Z + r) / 2 and (Z - r) / 2. Figure 2 is the unit update on these: the rows where the feature
-   * is 0 count half for it and half against.
-   */
-  static BregmanProblem.Balance overAllRows(
-      BregmanProblem problem, BregmanProblem.Balance balance) {
-    return balance.smoothed(Math.max(0, problem.total() - balance.plus() - balance.minus()) / 2);
-  }
-
   /** The vector a of Figure 3. */
-  double[] scalings(double[] gains, Budget budget) {
+  private double[] scalings(double[] gains, Budget budget) {
     double[] scalings = new double[gains.length];
     if (update.changesOneFeature()) {
-      scalings[IntStream.range(0, gains.length).reduce(0, (a, b) -> gains[b] > gains[a] ? b : a)] =
-          1;
+      int best = IntStream.range(0, gains.length).reduce(0, (a, b) -> gains[b] > gains[a] ? b : a);
+      scalings[best] = 1;
     } else if (update == BregmanUpdate.PARALLEL) {
       Arrays.fill(scalings, 1 / rowNorm);
     } else if (update == BregmanUpdate.SCALED_SPHERE) {

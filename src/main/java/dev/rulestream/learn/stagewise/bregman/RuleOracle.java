@@ -34,7 +34,7 @@ final class RuleOracle {
   double step(Feature feature) {
     BregmanProblem.Balance balance = problem.balance(feature);
     BregmanProblem.Balance smoothed =
-        (byEdge ? FixedFeatureUpdates.overAllRows(problem, balance) : balance).smoothed(smoothing);
+        (byEdge ? problem.overAllRows(balance) : balance).smoothed(smoothing);
     problem.step(feature, smoothed.step());
     return smoothed.gain();
   }

@@ -26,9 +26,10 @@ final class CodeBoosting {
   /** Keeps the step of a perfect tree finite. */
   private static final double LEAST_ERROR = 1e-4;
 
-  /** A tree must beat chance by more than rounding; an old one, by enough to be worth its place. */
+  /** A new tree must beat chance by more than rounding. */
   private static final double USELESS = 0.5 - 1e-9;
 
+  /** An old tree must beat chance by enough to be worth its place. */
   private static final double STALE = 0.48;
 
   private static final int MOST_SPLITS_TRIED = 5;

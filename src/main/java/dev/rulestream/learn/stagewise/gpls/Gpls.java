@@ -72,6 +72,9 @@ public final class Gpls implements Learner {
   private static final int HOLD_OUT_ONE_IN = 4;
   private static final int LEAST_ROWS_TO_VALIDATE = 40;
 
+  /** The rest of the time goes to the fit on all rows. */
+  private static final double TRIAL_SHARE = 0.5;
+
   @Override
   public LearnerInfo info() {
     return LearnerInfo.classifier(
@@ -106,7 +109,7 @@ public final class Gpls implements Learner {
     int components =
         training.get(VALIDATE) && targets.length >= LEAST_ROWS_TO_VALIDATE
             ? bestComponentCount(
-                training.withBudget(training.budget().share(0.5)), patterns, targets)
+                training.withBudget(training.budget().share(TRIAL_SHARE)), patterns, targets)
             : training.get(COMPONENTS);
     LatentComponents pls = new LatentComponents(targets, data.weights());
     List<Rule> rules = new ArrayList<>();

@@ -15,17 +15,8 @@ final class LatentComponents {
   private static final double LEAST_NEW_SHARE = 1e-7;
 
   /** A latent vector t = Xw of length 1, with its w and its coefficient α. */
-  private static final class Component {
-    final double[] latent;
-    final double[] direction;
-    final double alpha;
-
-    Component(double[] latent, double[] direction, double alpha) {
-      this.latent = latent;
-      this.direction = direction;
-      this.alpha = alpha;
-    }
-  }
+  @SuppressWarnings("ArrayRecordComponent") // Never compared.
+  private record Component(double[] latent, double[] direction, double alpha) {}
 
   private final double[] weights;
   private final double mean;

@@ -65,6 +65,9 @@ public final class BelfOcsvm implements Learner {
   /** Rarer categories get no entry of their own, which bounds the length of the vectors. */
   private static final double LEAST_CATEGORY_SHARE = 0.01;
 
+  /** The rest of the time goes to the rounds that validation keeps. */
+  private static final double TRIAL_SHARE = 0.3;
+
   @Override
   public LearnerInfo info() {
     return LearnerInfo.classifier(
@@ -117,7 +120,7 @@ public final class BelfOcsvm implements Learner {
     }
     Sampling.Split split = Sampling.holdOut(training.data(), HOLD_OUT_ONE_IN, training.seed());
     SvmBoosting trial = new SvmBoosting(training.withData(split.fitting()), encoding, gamma);
-    trial.growTo(training.get(ROUNDS), training.budget().share(0.3));
+    trial.growTo(training.get(ROUNDS), training.budget().share(TRIAL_SHARE));
     double[][] usual = encoding.encode(split.heldOut());
     return RoundValidation.rounds(
         trial.members(), usual, RoundValidation.decoys(usual, variances, training.random()));

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.stream.IntStream;
 
-/** Algorithm 2, a round at a time. Every row counts as normal, so an error is a rejected row. */
+/**
+ * Boosts one-class machines a round at a time, by the paper's Algorithm 2. Every row counts as
+ * normal, so an error is a rejected row.
+ */
 final class SvmBoosting {
   /** The score is scaled so that a typical training row is this far from even odds. */
   private static final double TYPICAL_LOG_ODDS = 2;

@@ -49,7 +49,7 @@ final class Axis {
     return levelOfBin[bin];
   }
 
-  /** For each position of a ranking. */
+  /** The level of the row at each position of a ranking. */
   int[] levels(RankedRows ranking) {
     int[] levels = new int[ranking.size()];
     Arrays.setAll(levels, i -> levelOfBin[column.bin(ranking.rows[i])]);

@@ -1,7 +1,6 @@
 package dev.rulestream.learn.stagewise.ranking;
 
 import com.google.auto.service.AutoService;
-import dev.rulestream.data.NumericColumn;
 import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Calibration;
@@ -11,17 +10,15 @@ import dev.rulestream.learn.LearnerInfo;
 import dev.rulestream.learn.OneVsRest;
 import dev.rulestream.learn.Training;
 import dev.rulestream.learn.stagewise.BinTables;
+import dev.rulestream.learn.stagewise.ScoreCut;
 import dev.rulestream.model.Link;
 import dev.rulestream.model.Weights;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
-import java.util.Arrays;
 import java.util.List;
-import java.util.Map;
 import java.util.NavigableMap;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
 
 /**
  * ExactBoost: Csillag, Piazza, Ramos, Romano, Oliveira and Orenstein, 2022. Boosts stumps on the
@@ -77,6 +74,9 @@ public final class ExactBoost implements Learner {
   /** The rest of the time goes to ranking all rows by the mean of the runs. */
   private static final double BOOSTING_SHARE = 0.75;
 
+  /** How far beyond the scores a cut lies that gives every row one class. */
+  private static final double PAST_ALL = 0.05;
+
   @Override
   public LearnerInfo info() {
     return LearnerInfo.classifier(
@@ -121,7 +121,7 @@ public final class ExactBoost implements Learner {
   }
 
   /** The fit before calibration. */
-  static Fit rank(Training training, int runs) {
+  private static Fit rank(Training training, int runs) {
     int positive = positive(training);
     return OneVsRest.fit(training, binary -> average(binary, positive, runs));
   }
@@ -134,8 +134,8 @@ public final class ExactBoost implements Learner {
         new RankLoss(
             training.get(MEASURE),
             training.get(TOP_SHARE) > 0 ? training.get(TOP_SHARE) : positiveShare);
-    BinTables previous = previousScore(training, positive);
-    BinTables start = previous == null ? startScore(training) : previous;
+    BinTables previous = StartScore.ofPrevious(training, positive);
+    BinTables start = previous == null ? StartScore.ofField(data, training.get(START)) : previous;
     double[] scores = start.scores(data.rowCount());
     RankedRows positives = RankedRows.of(data, positive, scores);
     RankedRows negatives = RankedRows.of(data, 1 - positive, scores);
@@ -163,10 +163,7 @@ public final class ExactBoost implements Learner {
     score.rescale(1, -bestCut(scores, data, positive));
     return Fit.of(
             score.toRuleSum(value -> Weights.binary(positive == 1 ? value : -value)), Link.SOFTMAX)
-        .with(
-            "training loss",
-            loss.of(
-                RankedRows.of(data, positive, scores), RankedRows.of(data, 1 - positive, scores)));
+        .with("training loss", loss.of(data, positive, scores));
   }
 
   private static double bestCut(double[] scores, Snapshot data, int positive) {
@@ -177,21 +174,10 @@ public final class ExactBoost implements Learner {
           data.label(row) == positive ? -data.weight(row) : data.weight(row),
           Double::sum);
     }
-    double cut = gains.firstKey() - MARGIN.defaultValue();
-    double gained = 0;
-    double mostGained = 0;
-    for (Map.Entry<Double, Double> level : gains.entrySet()) {
-      gained += level.getValue();
-      if (gained > mostGained) {
-        mostGained = gained;
-        Double next = gains.higherKey(level.getKey());
-        cut = next == null ? level.getKey() + MARGIN.defaultValue() : (level.getKey() + next) / 2;
-      }
-    }
-    return cut;
+    return ScoreCut.best(gains, PAST_ALL).orElse(gains.firstKey() - PAST_ALL);
   }
 
-  /** Against the rest, each class is the second. */
+  /** The class that should rank first. In a run of one class against the rest, it is class 1. */
   private static int positive(Training training) {
     Snapshot data = training.data();
     String named = training.get(POSITIVE);
@@ -206,42 +192,5 @@ public final class ExactBoost implements Learner {
           "exactboost: positive is '" + named + "', but the classes are " + data.classes());
     }
     return data.classes().indexOf(named);
-  }
-
-  /** Null on a cold start, or if the previous model no longer ranks better than chance. */
-  private static @Nullable BinTables previousScore(Training training, int positive) {
-    if (training.previous() == null) {
-      return null;
-    }
-    Snapshot data = training.data();
-    BinTables score =
-        BinTables.of(training.previousSum(), weights -> weights.lead(positive, 1 - positive), data);
-    double[] scores = score.scores(data.rowCount());
-    RankLoss auc = new RankLoss(RankLoss.Measure.AUC, 0);
-    return auc.of(RankedRows.of(data, positive, scores), RankedRows.of(data, 1 - positive, scores))
-            < 0.5
-        ? score
-        : null;
-  }
-
-  /** The start field by its bins, where a missing value counts as the lowest; or zero. */
-  private static BinTables startScore(Training training) {
-    BinTables score = new BinTables();
-    String field = training.get(START);
-    if (field.isEmpty()) {
-      return score;
-    }
-    if (!(training.data().column(field) instanceof NumericColumn column)
-        || column.cutCount() == 0) {
-      throw new InputException(
-          "exactboost: start is '" + field + "', but no numeric field of that name varies");
-    }
-    double[] values = new double[column.binCount()];
-    Arrays.setAll(values, bin -> column.cut(Math.max(1, Math.min(bin, column.cutCount()))));
-    for (int row = 0; row < training.data().rowCount(); row++) {
-      values[column.bin(row)] = column.value(row);
-    }
-    score.add(column, bin -> values[Math.max(1, bin)]);
-    return score;
   }
 }

@@ -1,5 +1,7 @@
 package dev.rulestream.learn.stagewise.ranking;
 
+import dev.rulestream.data.Snapshot;
+
 /**
  * One minus a measure of how well positives outrank negatives. A tie counts against the positive,
  * so a constant score is the worst, and raising a positive or lowering a negative never hurts.
@@ -12,6 +14,11 @@ record RankLoss(Measure measure, double topShare) {
     AUC,
     KS,
     PRECISION_AT_K
+  }
+
+  /** The loss of a score for each row of two classes. */
+  double of(Snapshot data, int positive, double[] scores) {
+    return of(RankedRows.of(data, positive, scores), RankedRows.of(data, 1 - positive, scores));
   }
 
   double of(RankedRows positives, RankedRows negatives) {

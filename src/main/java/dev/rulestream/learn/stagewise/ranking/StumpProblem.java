@@ -12,8 +12,8 @@ import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /**
- * Problem 8 on one axis: the cut ξ and the values a and b in [−1, 1] that make L(S + a·[x ≤ ξ] +
- * b·[x > ξ] − (1 + |b − a|/2)·θ·y) least.
+ * ExactBoost's problem 8 on one axis: the cut ξ and the values a and b in [−1, 1] that make L(S +
+ * a·[x ≤ ξ] + b·[x > ξ] − (1 + |b − a|/2)·θ·y) least.
  */
 final class StumpProblem {
   /** A stump, and its loss on the rows that it was found on. */

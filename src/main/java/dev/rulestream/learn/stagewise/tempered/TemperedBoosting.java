@@ -7,7 +7,7 @@ import dev.rulestream.model.Rule;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Algorithm 1 on two classes. */
+/** One run of t-AdaBoost on two classes: the paper's Algorithm 1. */
 final class TemperedBoosting {
   /** With a smaller edge the weights stay as they are, and the next tree would be the same. */
   private static final double LEAST_EDGE = 1e-6;
