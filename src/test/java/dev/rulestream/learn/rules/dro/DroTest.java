@@ -96,6 +96,10 @@ class DroTest {
         .sum();
   }
 
+  private static int cost(Mix mix) {
+    return mix.sets().stream().mapToInt(RuleSet::cost).sum();
+  }
+
   private static Mix select(List<RuleSet> sets, double margin, int maxCost) {
     try (MixSelection selection = new MixSelection(DATA, WEIGHTS, sets, margin)) {
       return selection.improve(Mix.NONE, maxCost, Integer.MAX_VALUE, Budget.unlimited());
@@ -227,13 +231,13 @@ class DroTest {
     for (int maxCost = 2; maxCost <= 14; maxCost += 3) {
       int limit = maxCost;
       Mix mix = select(sets, 0.1, maxCost);
-      assertThat(mix.cost()).isLessThanOrEqualTo(maxCost);
+      assertThat(cost(mix)).isLessThanOrEqualTo(maxCost);
       assertThat(mix.shares().stream().mapToDouble(share -> share).sum()).isLessThan(1 + 1e-9);
       assertThat(mix.loss())
           .isCloseTo(hingeLoss(mix, 0.1), within(1e-7))
           .isCloseTo(
               unlimited.stream()
-                  .filter(other -> other.cost() <= limit)
+                  .filter(other -> cost(other) <= limit)
                   .mapToDouble(Mix::loss)
                   .min()
                   .orElseThrow(),

@@ -179,6 +179,9 @@ class NyRulesTest {
     Model model = train(Samples.labelled(1_000, 1, band), null, Budget.unlimited());
     assertThat(Samples.accuracy(model, Samples.labelled(2_000, 2, band))).isGreaterThan(0.985);
     assertThat(model.describe()).hasSizeLessThan(6).noneMatch(line -> line.contains("noise"));
+    // The descent itself must find the band, and not the pruner. The base rate loses 0.63.
+    assertThat(Double.parseDouble(model.diagnostics().get("crisp loss before pruning")))
+        .isLessThan(0.35);
   }
 
   @Test

@@ -21,6 +21,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.ToIntFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.hipparchus.util.MathArrays;
@@ -244,6 +245,21 @@ class RelHklTest {
     assertThat(model.form().rules())
         .noneMatch(rule -> rule.rule().describe().matches(".*\\b[cd]\\b.*"));
     assertThat(model.diagnostics()).containsEntry("rows sampled by weight", "120");
+  }
+
+  @Test
+  void aLowerRhoKeepsFewerRules() {
+    ToIntFunction<String> rules =
+        rho ->
+            Trainer.of(
+                    "rel-hkl",
+                    Task.CLASSIFICATION,
+                    Map.of("rho", rho, "cost", "8", "active-rules", "60"))
+                .train(DATA, 1)
+                .form()
+                .size();
+
+    assertThat(rules.applyAsInt("1.1")).isPositive().isLessThan(rules.applyAsInt("2"));
   }
 
   @Test

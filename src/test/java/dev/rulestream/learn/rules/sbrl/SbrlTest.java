@@ -30,6 +30,7 @@ import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
+import java.util.function.ToDoubleFunction;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -230,6 +231,27 @@ class SbrlTest {
             .isBetween(interval.low(), interval.high());
       }
     }
+  }
+
+  @Test
+  void theChainsFindALikelierListThanTheGreedyOneTheyStartFrom() {
+    Random random = new Random(1);
+    Snapshot data =
+        Samples.snapshot(
+            Samples.labelled(
+                400,
+                1,
+                row ->
+                    "" + (row.number("x") + row.number("noise") + random.nextGaussian() / 5 > 1)));
+    ToDoubleFunction<String> logPosterior =
+        iterations -> {
+          Map<String, String> settings = Map.of("iterations", iterations, "expected-rules", "5");
+          Model model = Trainer.of("sbrl", Task.CLASSIFICATION, settings).train(data, 1);
+          return Double.parseDouble(model.diagnostics().get("log posterior"));
+        };
+
+    assertThat(logPosterior.applyAsDouble("3000"))
+        .isGreaterThan(logPosterior.applyAsDouble("1") + 3);
   }
 
   @Test

@@ -11,6 +11,7 @@ import dev.rulestream.learn.Calibration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Trainer;
 import dev.rulestream.model.Category;
+import dev.rulestream.model.Condition;
 import dev.rulestream.model.Evidence;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.Rule;
@@ -21,6 +22,7 @@ import dev.rulestream.model.WeightedRule;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.search.Binarizer;
 import dev.rulestream.search.Forest;
+import dev.rulestream.search.Literal;
 import dev.rulestream.search.Tree;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -28,9 +30,11 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.stream.Collectors;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.hipparchus.util.MathArrays;
 import org.junit.jupiter.api.Test;
 
@@ -183,6 +187,23 @@ class SirusTest {
   }
 
   @Test
+  void theModelCutsOnlyAtDecilesAndItsRidgeBeatsTheAverage() {
+    Model ridge = trainer(Map.of("max-trees", "100")).train(DATA, 1);
+    Model average = trainer(Map.of("max-trees", "100", "aggregation", "average")).train(DATA, 1);
+
+    Set<Double> deciles =
+        Set.copyOf(
+            cuts(
+                Binarizer.literals(DATA, 10, Binarizer.Negations.NONE).stream()
+                    .map(Literal::condition)));
+    assertThat(
+            cuts(ridge.form().rules().stream().flatMap(rule -> rule.rule().conditions().stream())))
+        .isNotEmpty()
+        .isSubsetOf(deciles);
+    assertThat(squaredError(ridge)).isLessThan(squaredError(average) / 2);
+  }
+
+  @Test
   void tuningDropsTheUnstableRulesOfASingleStep() {
     Random random = new Random(2);
     Snapshot step =
@@ -248,6 +269,20 @@ class SirusTest {
     return IntStream.range(0, DATA.rowCount())
         .mapToDouble(row -> means.get(rule.holds(DATA.row(row))))
         .toArray();
+  }
+
+  private static List<Double> cuts(Stream<Condition> conditions) {
+    return conditions
+        .filter(Threshold.class::isInstance)
+        .map(cut -> ((Threshold) cut).value())
+        .toList();
+  }
+
+  private static double squaredError(Model model) {
+    double[][] scores = Calibration.scores(model.form(), DATA);
+    return IntStream.range(0, scores.length)
+        .mapToDouble(row -> Math.pow(scores[row][0] - DATA.target(row), 2))
+        .sum();
   }
 
   private static Trainer trainer(Map<String, String> settings) {

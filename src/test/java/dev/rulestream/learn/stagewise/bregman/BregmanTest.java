@@ -310,6 +310,34 @@ class BregmanTest {
     }
   }
 
+  @ParameterizedTest
+  @MethodSource("variants")
+  void theLearnerRunsTheUpdateAndTheLossThatAreSet(
+      BregmanUpdate update, BregmanLoss loss, int classes) {
+    Snapshot data = noisy(classes);
+    BregmanProblem problem = new BregmanProblem(data, loss);
+    try (FixedFeatureUpdates updates =
+        new FixedFeatureUpdates(
+            problem, BregmanFeatures.bins(problem, 10), update, Bregman.SMOOTHING.defaultValue())) {
+      updates.step(Budget.unlimited());
+    }
+    Map<String, String> settings =
+        Map.of(
+            "update",
+            Setting.spelling(update),
+            "loss",
+            Setting.spelling(loss),
+            "features",
+            "bins",
+            "rounds",
+            "1");
+
+    Model model = Trainer.of("bregman", Task.CLASSIFICATION, settings).train(data, 1);
+
+    assertThat(Double.parseDouble(model.diagnostics().get("training loss")))
+        .isCloseTo(problem.loss() / data.totalWeight(), within(1e-12));
+  }
+
   @Test
   void aWarmStartGoesOnFromTheLastWeights() {
     Trainer trainer =

@@ -13,6 +13,7 @@ import dev.rulestream.learn.OutputCodes;
 import dev.rulestream.learn.Trainer;
 import dev.rulestream.learn.Training;
 import dev.rulestream.model.Model;
+import dev.rulestream.model.WeightedRule;
 import dev.rulestream.model.Weights;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.search.WeakLearners;
@@ -266,6 +267,36 @@ class CodeAdaBoostTest {
     assertThat(Samples.accuracy(cold, clean)).isGreaterThan(0.75);
     assertThat(Samples.accuracy(warm, clean)).isGreaterThan(0.75);
     assertThat(Integer.valueOf(warm.diagnostics().get("rounds kept"))).isPositive();
+  }
+
+  @ParameterizedTest
+  @CsvSource({
+    "mo, true, false, 1",
+    "smo, true, false, 0.5",
+    "ecc, false, false, 1",
+    "oc, false, true, 1",
+    "secc, false, false, 0.5"
+  })
+  void eachVariantRunsItsOwnCodeLossAndShrinkage(
+      String variant, boolean fixed, boolean pseudoLoss, double shrinkage) {
+    CodeBoosting boosting = start(DATA, code(fixed), pseudoLoss, shrinkage);
+    IntStream.range(0, fixed ? 1 : 4).forEach(round -> next(boosting));
+    List<WeightedRule> expected =
+        CodeBoosting.toRuleSum(boosting.rounds(), DATA.classCount(), alpha -> alpha).rules();
+
+    Model model =
+        trainer(Map.of("variant", variant, "trees", "4", "depth", "2", "leaf-rows", "0"))
+            .train(DATA, 1);
+
+    double scale = Double.parseDouble(model.diagnostics().get(Calibration.SCALE));
+    assertThat(model.form().rules())
+        .zipSatisfy(
+            expected,
+            (rule, raw) -> {
+              assertThat(rule.rule()).isEqualTo(raw.rule());
+              assertThat(rule.weights().toArray())
+                  .containsExactly(raw.weights().times(scale).toArray(), within(1e-9));
+            });
   }
 
   @Test

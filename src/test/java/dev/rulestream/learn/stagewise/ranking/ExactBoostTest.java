@@ -12,11 +12,13 @@ import dev.rulestream.data.Task;
 import dev.rulestream.learn.Calibration;
 import dev.rulestream.learn.Trainer;
 import dev.rulestream.learn.stagewise.BinTables;
+import dev.rulestream.model.Model;
 import dev.rulestream.model.Scorer;
 import dev.rulestream.model.Weights;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
@@ -249,8 +251,7 @@ class ExactBoostTest {
       RankLoss.Measure measure, Snapshot data, ToDoubleFunction<Features> score) {
     double[] scores =
         IntStream.range(0, data.rowCount()).mapToObj(data::row).mapToDouble(score).toArray();
-    return new RankLoss(measure, 1.0 / 3)
-        .of(RankedRows.of(data, 1, scores), RankedRows.of(data, 0, scores));
+    return new RankLoss(measure, 1.0 / 3).of(data, 1, scores);
   }
 
   private static ToDoubleFunction<Features> stack(Snapshot data, Map<String, String> settings) {
@@ -295,6 +296,27 @@ class ExactBoostTest {
         Map.of("measure", Setting.spelling(measure), "start", start, "runs", "8");
     assertThat(loss(measure, unseen, stack(modelScores(450, 2), settings)))
         .isLessThan(loss(measure, unseen, row -> row.number("forest")) - 0.03);
+  }
+
+  /** One field marks 8 of 10 positives and 3 of 10 negatives, the other 3 positives alone. */
+  @ParameterizedTest
+  @CsvSource({"auc, broad", "precision-at-k, sure"})
+  void theMeasureDecidesWhichStumpIsTaken(String measure, String field) {
+    List<Event> events = new ArrayList<>();
+    for (int i = 0; i < 10; i++) {
+      events.add(Event.of(Samples.features("broad", i < 8 ? 1 : 0, "sure", i < 3 ? 1 : 0), "1"));
+      events.add(Event.of(Samples.features("broad", i < 3 ? 1 : 0, "sure", 0), "0"));
+    }
+    Map<String, String> settings =
+        Map.of(
+            "measure", measure, "top-share", "0.15", "search", "exact", "runs", "1", "rounds", "1");
+
+    Model model =
+        Trainer.of("exactboost", Task.CLASSIFICATION, settings).train(Samples.snapshot(events), 1);
+
+    assertThat(model.form().rules())
+        .singleElement()
+        .satisfies(rule -> assertThat(rule.rule().describe()).startsWith(field));
   }
 
   @ParameterizedTest

@@ -59,6 +59,34 @@ class TAdaBoostTest {
   }
 
   @Test
+  void bothTheTreesAndTheWeightsAreTempered() {
+    Snapshot data = Samples.snapshot(EVENTS);
+    Temperature half = new Temperature(0.5);
+    TemperedWeights weights = new TemperedWeights(data, half, TemperedWeights.Step.BOUND);
+    double[] expected = new double[data.rowCount()];
+    for (int round = 0; round < 4; round++) {
+      TemperedTrees trees =
+          new TemperedTrees(data, weights.distribution(), half, TAdaBoost.SMOOTHING.defaultValue());
+      double[] margins = new double[data.rowCount()];
+      for (TemperedTrees.Leaf leaf : trees.grow(3, Budget.unlimited())) {
+        Arrays.stream(leaf.rows())
+            .forEach(row -> margins[row] = data.sign(row) * trees.value(leaf));
+      }
+      double vote = weights.update(margins).vote();
+      Arrays.setAll(expected, row -> expected[row] + vote * data.sign(row) * margins[row]);
+    }
+
+    Fit fit =
+        margins(EVENTS, Map.of("t", "0.5", "clip", "false", "rounds", "4", "leaves", "3"), null);
+
+    assertThat(
+            Arrays.stream(Calibration.scores(fit.form(), data))
+                .mapToDouble(scores -> scores[1] - scores[0])
+                .toArray())
+        .containsExactly(expected, within(1e-9));
+  }
+
+  @Test
   void weightsActAsRepeatedRowsWhateverTheirScale() {
     List<Event> repeated = new ArrayList<>();
     List<Event> weighted = new ArrayList<>();
