@@ -18,7 +18,8 @@ import org.roaringbitmap.RoaringBitmap;
  * negative the highest sums belong to tiny rules that lead nowhere.
  */
 final class BeamSearch {
-  static final int DEFAULT_WIDTH = 2;
+  /** How many rules are extended at each length. */
+  private static final int WIDTH = 2;
 
   /** A rule to extend: its rows, and the sum of their weights. */
   private static final class Path {
@@ -61,11 +62,11 @@ final class BeamSearch {
     this.top = query.newTop();
   }
 
-  ConjunctionSearch.Result run(int maxConditions, int width) {
+  ConjunctionSearch.Result run(int maxConditions) {
     int[] rows = IntStream.range(0, data.rowCount()).toArray();
     List<Path> beam = List.of(new Path(Rule.ALWAYS, rows, statistics.sums(rows)[0]));
     for (int length = 1; length <= maxConditions && !beam.isEmpty(); length++) {
-      beam = extend(beam, length < maxConditions ? width : 0);
+      beam = extend(beam, length < maxConditions ? WIDTH : 0);
     }
     return new ConjunctionSearch.Result(top.toList(), false);
   }

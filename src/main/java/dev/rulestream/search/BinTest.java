@@ -21,6 +21,18 @@ record BinTest(Column column, int cut, List<Integer> members, boolean negated, b
   /** With this cut and no members no value passes, which leaves only the missing ones to tell. */
   static final int NO_CUT = Integer.MAX_VALUE;
 
+  static BinTest above(Column column, int cut) {
+    return new BinTest(column, cut, List.of(), false, false);
+  }
+
+  static BinTest is(Column column, int bin) {
+    return new BinTest(column, NO_CUT, List.of(bin), false, false);
+  }
+
+  static BinTest isMissing(Column column) {
+    return new BinTest(column, NO_CUT, List.of(), false, true);
+  }
+
   boolean holdsFor(int bin) {
     if (bin == Column.MISSING_BIN) {
       return orMissing;

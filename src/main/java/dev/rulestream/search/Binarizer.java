@@ -49,14 +49,14 @@ public final class Binarizer {
     return List.copyOf(literals);
   }
 
-  static List<Histogram> weightHistograms(Snapshot data) {
+  private static List<Histogram> weightHistograms(Snapshot data) {
     RowStatistics weights = RowStatistics.of(data.weights());
     int[] rows = IntStream.range(0, data.rowCount()).toArray();
     return data.columns().stream().map(column -> Histogram.of(column, weights, rows)).toList();
   }
 
   /** The bins whose upper ends are nearest the quantiles, or all if there are few enough. */
-  static int[] quantileCuts(Histogram weights, int quantiles) {
+  private static int[] quantileCuts(Histogram weights, int quantiles) {
     int[] bins = filledBins(weights, weights.column().binCount() - 1).toArray();
     if (bins.length <= quantiles) {
       return Arrays.copyOf(bins, Math.max(0, bins.length - 1));
@@ -87,11 +87,10 @@ public final class Binarizer {
                 .boxed()
                 .sorted(Comparator.comparingDouble(bin -> -weights.sum(bin, 0)))
                 .limit(MAX_CATEGORIES)
-                .map(bin -> new BinTest(column, BinTest.NO_CUT, List.of(bin), false, false))
+                .map(bin -> BinTest.is(column, bin))
             : Arrays.stream(quantileCuts(weights, quantiles))
-                .mapToObj(cut -> new BinTest(column, cut, List.of(), false, false));
-    BinTest missing = new BinTest(column, BinTest.NO_CUT, List.of(), false, true);
-    return Stream.concat(values, Stream.of(missing)).toList();
+                .mapToObj(cut -> BinTest.above(column, cut));
+    return Stream.concat(values, Stream.of(BinTest.isMissing(column))).toList();
   }
 
   private static List<BinTest> withNegations(

@@ -20,7 +20,9 @@ final class BranchAndBound {
   /** Rows times nodes: about a second of work. */
   private static final long DEFAULT_WORK = 2_000_000_000L;
 
+  /** What a node costs besides its rows, counted in rows. */
   private static final int ROWS_PER_NODE_OVERHEAD = 200;
+
   private static final int NODES_PER_CLOCK_CHECK = 64;
 
   private record Branch(int literal, double sum, double bound) {}

@@ -1,7 +1,6 @@
 package dev.rulestream.search;
 
 import dev.rulestream.data.Column;
-import dev.rulestream.model.Condition;
 import java.util.List;
 
 /**
@@ -25,25 +24,22 @@ final class Candidate {
   }
 
   /** The sums over the rows on which the condition holds. */
-  public double[] inside() {
+  double[] inside() {
     return inside;
   }
 
-  public double[] outside() {
+  double[] outside() {
     return outside;
   }
 
   /** On how many rows the condition holds: never on none, and never on all. */
-  public int rowCount() {
+  int rowCount() {
     return rowCount;
   }
 
-  public Condition condition() {
-    return test().condition();
-  }
-
-  public Split keep(double gain) {
-    return new Split(test(), gain, inside.clone(), outside.clone());
+  Split keep(double gain) {
+    BinTest test = new BinTest(column, cut, members, negated, orMissing);
+    return new Split(test, gain, inside.clone(), outside.clone());
   }
 
   void moveTo(int newCut, List<Integer> newMembers) {
@@ -55,9 +51,5 @@ final class Candidate {
     negated = isNegated;
     orMissing = takesMissing;
     rowCount = rows;
-  }
-
-  private BinTest test() {
-    return new BinTest(column, cut, members, negated, orMissing);
   }
 }

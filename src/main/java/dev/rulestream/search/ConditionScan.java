@@ -9,7 +9,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** One pass over the conditions of a histogram. */
+/** One pass over the conditions of a histogram. A set of categories may come more than once. */
 final class ConditionScan {
   private final Histogram histogram;
   private final boolean bothSides;
@@ -55,23 +55,18 @@ final class ConditionScan {
   }
 
   private void scanCuts(NumericColumn column) {
-    int cutCount = column.cutCount();
-    int bin = 1;
-    int runStart = 0;
-    for (int i = 0; i <= cutCount; i++) {
-      int end = i == cutCount ? column.binCount() - 1 : i + 1;
-      for (; bin <= end; bin++) {
-        if (histogram.count(bin) == 0) {
-          continue;
-        }
-        if (runStart < i) {
-          // These cuts all part the rows alike, and the middle one leaves the widest margin.
-          candidate.moveTo((runStart + i - 1) / 2 + 1, List.of());
-          visitSides(false);
-          runStart = i;
-        }
-        gather(bin);
+    int lastFilled = 0;
+    for (int bin = 1; bin < column.binCount(); bin++) {
+      if (histogram.count(bin) == 0) {
+        continue;
       }
+      if (lastFilled > 0) {
+        // The cuts between two filled bins part the rows alike; the middle one leaves most room.
+        candidate.moveTo((lastFilled + bin - 1) / 2, List.of());
+        visitSides(false);
+      }
+      gather(bin);
+      lastFilled = bin;
     }
   }
 
@@ -121,6 +116,9 @@ final class ConditionScan {
     visitSides(true);
   }
 
+  /**
+   * {@code gatheredPass}: whether the plain condition holds on the gathered bins, or on the rest.
+   */
   private void visitSides(boolean gatheredPass) {
     if (gatheredRows == 0 || gatheredRows == presentRows) {
       return;

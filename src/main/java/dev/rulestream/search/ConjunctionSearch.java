@@ -18,13 +18,8 @@ public interface ConjunctionSearch {
 
   /** A narrow beam search over all cuts and sets of categories. */
   static ConjunctionSearch greedy(Snapshot data, int maxConditions) {
-    return beam(data, maxConditions, BeamSearch.DEFAULT_WIDTH);
-  }
-
-  /** Extends {@code width} rules at each length. A width of 1 is plain hill climbing. */
-  static ConjunctionSearch beam(Snapshot data, int maxConditions, int width) {
     return (weights, query, budget) ->
-        new BeamSearch(data, weights, query, budget).run(maxConditions, width);
+        new BeamSearch(data, weights, query, budget).run(maxConditions);
   }
 
   /** Branch and bound, with a cap on nodes that falls as the rows grow, to bound the work. */
@@ -35,11 +30,10 @@ public interface ConjunctionSearch {
             .run(maxLiterals, BranchAndBound.defaultNodeCap(weights.length));
   }
 
-  /** Branch and bound that gives up its proof after scoring {@code maxNodes} conjunctions. */
-  static ConjunctionSearch exact(List<Literal> literals, int maxLiterals, long maxNodes) {
-    LiteralBits bits = new LiteralBits(literals);
-    return (weights, query, budget) ->
-        new BranchAndBound(bits, weights, query, budget).run(maxLiterals, maxNodes);
+  /** Exact among conjunctions of single categories and of cuts at the deciles. */
+  static ConjunctionSearch overDeciles(
+      Snapshot data, Binarizer.Negations negations, int maxLiterals) {
+    return exact(Binarizer.literals(data, 10, negations), maxLiterals);
   }
 
   /**

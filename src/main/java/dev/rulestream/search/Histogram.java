@@ -15,7 +15,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class Histogram {
   /** The most categories that one condition names, so that it stays readable. */
-  public static final int MAX_NAMED_CATEGORIES = 6;
+  static final int MAX_NAMED_CATEGORIES = 6;
 
   private final Column column;
   private final int width;
@@ -23,7 +23,7 @@ public final class Histogram {
   private final int[] counts;
   private final int rowCount;
 
-  Histogram(Column column, RowStatistics statistics, int[] rows) {
+  private Histogram(Column column, RowStatistics statistics, int[] rows) {
     this.column = column;
     this.width = statistics.width();
     this.sums = new double[column.binCount() * width];
@@ -50,17 +50,12 @@ public final class Histogram {
     return counts[bin];
   }
 
-  /** Visits each candidate condition. A set of categories may come more than once. */
-  void forEachCondition(Consumer<Candidate> visitor) {
-    new ConditionScan(this, true, visitor).run();
-  }
-
   /** The first condition of the highest gain, or null if none parts the rows. */
-  public @Nullable Split best(Gain gain) {
+  @Nullable Split best(Gain gain) {
     return best(gain, split -> false);
   }
 
-  public @Nullable Split best(Gain gain, Predicate<Split> excluded) {
+  @Nullable Split best(Gain gain, Predicate<Split> excluded) {
     return best(
         candidate -> gain.of(candidate.inside(), candidate.outside()),
         !gain.isSymmetric(),

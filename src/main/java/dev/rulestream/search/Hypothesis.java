@@ -11,7 +11,6 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.roaringbitmap.RoaringBitmap;
 
 /**
@@ -28,18 +27,6 @@ public record Hypothesis(List<Rule> rules, boolean flipped) {
 
   public static Hypothesis of(Rule rule) {
     return new Hypothesis(List.of(rule), false);
-  }
-
-  /**
-   * For a warm start: the constant and each rule, each followed by its opposite. Any sum of the
-   * rules is a sum of these with weights that are not negative.
-   */
-  public static List<Hypothesis> spanning(List<Rule> rules) {
-    return Stream.concat(Stream.of(Rule.ALWAYS), rules.stream())
-        .distinct()
-        .map(Hypothesis::of)
-        .flatMap(hypothesis -> Stream.of(hypothesis, hypothesis.opposite()))
-        .toList();
   }
 
   public Hypothesis opposite() {

@@ -34,7 +34,7 @@ public final class RowStatistics {
     return new RowStatistics(data.classCount(), new double[][] {weights}, labels);
   }
 
-  public int width() {
+  int width() {
     return width;
   }
 

@@ -35,13 +35,8 @@ public final class Split {
     return inside.clone();
   }
 
-  public double[] outside() {
+  double[] outside() {
     return outside.clone();
-  }
-
-  /** Whether the condition holds on a row of the searched snapshot. */
-  public boolean holds(int row) {
-    return test.holdsFor(test.column().bin(row));
   }
 
   public int[] rowsInside(int[] rows) {

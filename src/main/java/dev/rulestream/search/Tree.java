@@ -6,7 +6,6 @@ import dev.rulestream.model.Rule;
 import dev.rulestream.optim.Budget;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import org.roaringbitmap.RoaringBitmap;
 
 /**
  * A weighted CART tree (Breiman, Friedman, Olshen and Stone, 1984), grown best split first: by Gini
@@ -62,10 +61,6 @@ public final class Tree {
 
     public Rule rule() {
       return new Rule(path);
-    }
-
-    public RoaringBitmap cover(Snapshot data) {
-      return rule().cover(data);
     }
 
     public int depth() {

@@ -86,7 +86,7 @@ final class TreeGrower {
         Collections.swap(columns, i, random.nextInt(i, columns.size()));
       }
       Column column = columns.get(i);
-      Split split = new Histogram(column, statistics, rows).best(impurity);
+      Split split = Histogram.of(column, statistics, rows).best(impurity);
       if (split != null) {
         tried++;
         best = best == null || split.gain() > best.gain() ? split : best;
@@ -95,17 +95,18 @@ final class TreeGrower {
     return best;
   }
 
+  /** If the column has missing values but this node has none, they follow the heavier child. */
   private List<Tree.Node> open(Bud bud) {
     Split split = bud.split;
     Column column = split.column();
-    boolean routed = hasMissing.computeIfAbsent(column, this::anyMissing);
+    boolean placesMissing = hasMissing.computeIfAbsent(column, this::anyMissing);
     BinTest inside = split.test();
-    if (routed
+    if (placesMissing
         && impurity.weight(split.inside()) > impurity.weight(split.outside())
         && Arrays.stream(bud.rows).noneMatch(row -> column.bin(row) == Column.MISSING_BIN)) {
       inside = inside.withMissing();
     }
-    BinTest outside = inside.otherSide(routed && !inside.orMissing());
+    BinTest outside = inside.otherSide(placesMissing && !inside.orMissing());
     bud.node.split(
         inside,
         split.gain(),

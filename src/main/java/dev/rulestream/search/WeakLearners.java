@@ -1,5 +1,6 @@
 package dev.rulestream.search;
 
+import dev.rulestream.data.Snapshot;
 import dev.rulestream.settings.Setting;
 import dev.rulestream.settings.Settings;
 import java.util.Arrays;
@@ -18,7 +19,13 @@ public final class WeakLearners {
   /** How conjunctions are searched for. */
   public enum Pricing {
     GREEDY,
-    EXACT
+    EXACT;
+
+    public ConjunctionSearch search(Snapshot data, int maxConditions) {
+      return this == EXACT
+          ? ConjunctionSearch.overDeciles(data, Binarizer.Negations.ALL, maxConditions)
+          : ConjunctionSearch.greedy(data, maxConditions);
+    }
   }
 
   public static final Setting<Pricing> PRICING =
@@ -29,7 +36,6 @@ public final class WeakLearners {
 
   private static final int DEFAULT_DEPTH = 3;
   private static final int MAX_DEPTH = 12;
-  private static final int EXACT_QUANTILES = 10;
 
   private final Setting<Kind> kind;
   private final Setting<Integer> depth;
@@ -58,10 +64,6 @@ public final class WeakLearners {
     return kind;
   }
 
-  public Setting<Integer> depth() {
-    return depth;
-  }
-
   /** A booster's own settings, followed by those that {@link #create} reads. */
   public List<Setting<?>> settings(Setting<?>... own) {
     return Stream.<Setting<?>>concat(Arrays.stream(own), Stream.of(kind, depth, PRICING)).toList();
@@ -71,8 +73,7 @@ public final class WeakLearners {
     int size = settings.get(depth);
     return switch (settings.get(kind)) {
       case STUMP -> stumps();
-      case CONJUNCTION ->
-          settings.get(PRICING) == Pricing.EXACT ? exactConjunctions(size) : conjunctions(size);
+      case CONJUNCTION -> conjunctions(settings.get(PRICING), size);
       case TREE -> trees(size);
     };
   }
@@ -83,15 +84,11 @@ public final class WeakLearners {
   }
 
   public static WeakLearner conjunctions(int maxConditions) {
-    return new ConjunctionLearner(data -> ConjunctionSearch.greedy(data, maxConditions));
+    return conjunctions(Pricing.GREEDY, maxConditions);
   }
 
-  /** Exact among conjunctions of single categories and of cuts at the deciles. */
-  public static WeakLearner exactConjunctions(int maxConditions) {
-    return new ConjunctionLearner(
-        data ->
-            ConjunctionSearch.exact(
-                Binarizer.literals(data, EXACT_QUANTILES, Binarizer.Negations.ALL), maxConditions));
+  static WeakLearner conjunctions(Pricing pricing, int maxConditions) {
+    return new ConjunctionLearner(data -> pricing.search(data, maxConditions));
   }
 
   public static WeakLearner trees(int depth) {

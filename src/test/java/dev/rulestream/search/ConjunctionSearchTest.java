@@ -78,7 +78,8 @@ class ConjunctionSearchTest {
     ConjunctionSearch.Query query = ConjunctionSearch.Query.top(1);
     for (ConjunctionSearch.Result result :
         List.of(
-            ConjunctionSearch.exact(literals, 3, 10).search(noise, query, Budget.unlimited()),
+            new BranchAndBound(new LiteralBits(literals), noise, query, Budget.unlimited())
+                .run(3, 10),
             ConjunctionSearch.exact(literals, 3).search(noise, query, Budget.of(Duration.ZERO)))) {
       assertThat(result.exact()).isFalse();
       assertThat(result.found()).hasSize(1);

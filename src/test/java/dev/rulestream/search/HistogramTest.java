@@ -16,6 +16,7 @@ import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -31,22 +32,20 @@ class HistogramTest {
     int[] rows = IntStream.range(0, 200).filter(row -> row % 3 > 0).toArray();
     Set<Class<?>> kinds = new HashSet<>();
     for (Column column : data.columns()) {
-      Histogram.of(column, RowStatistics.of(first, second), rows)
-          .forEachCondition(
-              candidate -> {
-                Condition condition = candidate.condition();
-                int[] inside =
-                    Arrays.stream(rows).filter(row -> condition.holds(data.row(row))).toArray();
-                kinds.add(condition.getClass());
-                assertThat(candidate.keep(0).rowsInside(rows)).isEqualTo(inside);
-                assertThat(candidate.rowCount())
-                    .isEqualTo(inside.length)
-                    .isBetween(1, rows.length - 1);
-                assertThat(candidate.inside()[0])
-                    .isCloseTo(Problems.sum(inside, first), within(1e-9));
-                assertThat(candidate.inside()[1] + candidate.outside()[1])
-                    .isCloseTo(Problems.sum(rows, second), within(1e-9));
-              });
+      Consumer<Candidate> check =
+          candidate -> {
+            Condition condition = candidate.keep(0).condition();
+            int[] inside =
+                Arrays.stream(rows).filter(row -> condition.holds(data.row(row))).toArray();
+            kinds.add(condition.getClass());
+            assertThat(candidate.keep(0).rowsInside(rows)).isEqualTo(inside);
+            assertThat(candidate.rowCount()).isEqualTo(inside.length).isBetween(1, rows.length - 1);
+            assertThat(candidate.inside()[0]).isCloseTo(Problems.sum(inside, first), within(1e-9));
+            assertThat(candidate.inside()[1] + candidate.outside()[1])
+                .isCloseTo(Problems.sum(rows, second), within(1e-9));
+          };
+      new ConditionScan(Histogram.of(column, RowStatistics.of(first, second), rows), true, check)
+          .run();
     }
     assertThat(kinds).containsExactlyInAnyOrder(Threshold.class, Category.class, Missing.class);
   }

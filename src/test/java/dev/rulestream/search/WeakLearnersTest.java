@@ -8,7 +8,6 @@ import dev.rulestream.data.Features;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleSum;
-import dev.rulestream.model.Threshold;
 import dev.rulestream.model.Weights;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.settings.Settings;
@@ -25,7 +24,7 @@ class WeakLearnersTest {
       List.of(
           WeakLearners.stumps(),
           WeakLearners.conjunctions(3),
-          WeakLearners.exactConjunctions(2),
+          WeakLearners.conjunctions(WeakLearners.Pricing.EXACT, 2),
           WeakLearners.trees(3));
 
   private final Snapshot data = Problems.mixed(120, 1);
@@ -122,14 +121,6 @@ class WeakLearnersTest {
         assertThat(sum.intercept().get(0) + fired).isEqualTo(0.5 * hypothesis.value(event));
       }
     }
-  }
-
-  @Test
-  void aWarmStartHasEachRuleAndTheConstantWithBothSigns() {
-    Hypothesis stump = Hypothesis.of(Rule.of(Threshold.above("x", 1)));
-    assertThat(Hypothesis.spanning(stump.rules()))
-        .containsExactly(
-            Hypothesis.CONSTANT, Hypothesis.CONSTANT.opposite(), stump, stump.opposite());
   }
 
   @Test

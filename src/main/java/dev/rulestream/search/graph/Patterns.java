@@ -4,7 +4,6 @@ import dev.rulestream.data.Snapshot;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.Subgraph;
 import dev.rulestream.optim.Budget;
-import dev.rulestream.search.Binarizer;
 import dev.rulestream.search.ConjunctionLearner;
 import dev.rulestream.search.ConjunctionSearch;
 import dev.rulestream.search.Hypothesis;
@@ -28,19 +27,17 @@ import org.roaringbitmap.RoaringBitmap;
  * conjunction over its fields; where events have both, the two kinds compete.
  */
 public final class Patterns implements WeakLearner {
-  public static final Setting<Integer> MAX_EDGES =
+  private static final Setting<Integer> MAX_EDGES =
       Setting.integer("max-edges", 8, 0, 30, "The most edges in a subgraph (maxpat).");
-  public static final Setting<Integer> MIN_SUPPORT =
+  private static final Setting<Integer> MIN_SUPPORT =
       Setting.integer(
           "min-support",
           2,
           1,
           1_000_000,
           "The fewest graphs that a subgraph must occur in (minsup).");
-  public static final Setting<Integer> DEPTH =
+  private static final Setting<Integer> DEPTH =
       Setting.integer("depth", 3, 1, 12, "The most conditions in a conjunction over fields.");
-
-  private static final int EXACT_QUANTILES = 10;
 
   private final Snapshot data;
   private final List<ConjunctionSearch> searches = new ArrayList<>();
@@ -59,13 +56,9 @@ public final class Patterns implements WeakLearner {
    */
   public Patterns(Snapshot data, Settings settings, List<Rule> earlier) {
     this.data = data;
-    int depth = settings.get(DEPTH);
+
     if (!data.columns().isEmpty()) {
-      searches.add(
-          settings.get(WeakLearners.PRICING) == WeakLearners.Pricing.EXACT
-              ? ConjunctionSearch.exact(
-                  Binarizer.literals(data, EXACT_QUANTILES, Binarizer.Negations.ALL), depth)
-              : ConjunctionSearch.greedy(data, depth));
+      searches.add(settings.get(WeakLearners.PRICING).search(data, settings.get(DEPTH)));
     }
     if (IntStream.range(0, data.rowCount()).anyMatch(row -> data.row(row).graph() != null)) {
       searches.add(

@@ -34,7 +34,6 @@ public final class Rug implements Learner {
     EXACT
   }
 
-  private static final int QUANTILES = 10;
   private static final int EXACT_RULES_PER_CLASS = 5;
 
   private static final Setting<Source> PRICING =
@@ -88,9 +87,7 @@ public final class Rug implements Learner {
     Snapshot data = training.data();
     double cost = training.get(RuleWeighting.RULE_COST);
     ConjunctionSearch search =
-        ConjunctionSearch.exact(
-            Binarizer.literals(data, QUANTILES, Binarizer.Negations.ALL),
-            RuleWeighting.depth(training));
+        ConjunctionSearch.overDeciles(data, Binarizer.Negations.ALL, RuleWeighting.depth(training));
     ConjunctionSearch.Query query =
         ConjunctionSearch.Query.top(EXACT_RULES_PER_CLASS).costing(cost).above(0);
     return (duals, budget) -> {

@@ -17,7 +17,6 @@ import java.util.List;
 
 /** GRAB's mining step: the conjunctions whose covered weight is largest, of either sign. */
 final class SignedMiner implements VoterSearch {
-  private static final int QUANTILES = 10;
 
   /** Of rules that cover the same rows the shortest wins, and one at the floor stays out. */
   private static final double TIE_BREAK = 1e-9;
@@ -28,8 +27,7 @@ final class SignedMiner implements VoterSearch {
   SignedMiner(Snapshot data, WeakLearners.Pricing pricing, int maxItems, int count) {
     this.search =
         pricing == WeakLearners.Pricing.EXACT
-            ? ConjunctionSearch.exact(
-                Binarizer.literals(data, QUANTILES, Binarizer.Negations.NUMERIC), maxItems)
+            ? ConjunctionSearch.overDeciles(data, Binarizer.Negations.NUMERIC, maxItems)
             : ConjunctionSearch.greedy(data, maxItems);
     this.count = count;
   }

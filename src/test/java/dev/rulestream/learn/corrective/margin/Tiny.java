@@ -52,13 +52,16 @@ final class Tiny {
 
   /** Every stump and the constant, each followed by its opposite. */
   static List<Hypothesis> stumps() {
-    return Hypothesis.spanning(
+    Stream<Rule> cuts =
         FIELDS.stream()
             .flatMap(
                 field ->
                     IntStream.range(1, LEVELS)
-                        .mapToObj(level -> Rule.of(Threshold.above(field, level - 0.5))))
-            .toList());
+                        .mapToObj(level -> Rule.of(Threshold.above(field, level - 0.5))));
+    return Stream.concat(Stream.of(Rule.ALWAYS), cuts)
+        .map(Hypothesis::of)
+        .flatMap(stump -> Stream.of(stump, stump.opposite()))
+        .toList();
   }
 
   /** The value of each of the {@link #stumps} on each row. */
