@@ -15,6 +15,7 @@ import dev.rulestream.optim.SmoothFunction;
 import dev.rulestream.optim.Stopping;
 import java.util.Arrays;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -43,6 +44,17 @@ public final class Calibration {
 
   /** Runs a margin method, which must return an {@link Additive} form, and calibrates it. */
   public static Fit fit(Training training, Function<Training, Fit> margins) {
+    return fit(training, margins, UnaryOperator.identity());
+  }
+
+  /** As {@link #fit}, but with no offsets, so that every decision stays as it is. */
+  public static Fit fitScaleOnly(Training training, Function<Training, Fit> margins) {
+    Weights none = Weights.zeros(training.data().classCount());
+    return fit(training, margins, platt -> new Platt(platt.scale(), none));
+  }
+
+  private static Fit fit(
+      Training training, Function<Training, Fit> margins, UnaryOperator<Platt> applied) {
     Snapshot data = training.data();
     boolean plenty = data.rowCount() >= PLENTY_OF_ROWS;
     Sampling.Split split = Sampling.holdOut(data, plenty ? 10 : 4, training.seed());
@@ -51,18 +63,24 @@ public final class Calibration {
     if (split.heldOut().rowCount() < LEAST_HELD_OUT || !everyClassFitted) {
       return margins.apply(training).with("calibration", "none: too few rows");
     }
+    // Without plenty of rows the trial only gives held-out scores, and a second fit needs half the
+    // time.
     Fit trial =
         margins.apply(
             training
                 .withData(split.fitting())
                 .withBudget(training.budget().share(plenty ? 0.9 : 0.45)));
     Fit served = plenty ? trial : margins.apply(training);
-    return calibrate(served, scores(trial.form(), split.heldOut()), split.heldOut());
+    Platt platt = platt(scores(trial.form(), split.heldOut()), split.heldOut());
+    return rescaled(served, applied.apply(platt));
   }
 
   /** Calibrates a fit from scores on held-out rows, such as out-of-bag scores. */
   public static Fit calibrate(Fit fit, double[][] scores, Snapshot heldOut) {
-    Platt platt = platt(scores, heldOut);
+    return rescaled(fit, platt(scores, heldOut));
+  }
+
+  private static Fit rescaled(Fit fit, Platt platt) {
     Form form = ((Additive) fit.form()).rescaled(platt.scale(), platt.offsets());
     return new Fit(form, Link.SOFTMAX, fit.decision(), fit.diagnostics())
         .with(SCALE, platt.scale());

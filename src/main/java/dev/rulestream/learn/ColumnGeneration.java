@@ -77,6 +77,9 @@ public final class ColumnGeneration {
 
   public static final String OPTIMAL = "optimal";
 
+  /** As far as a search that proves nothing can tell, the solution is optimal. */
+  public static final String NO_BETTER_COLUMN = "no better column found";
+
   private ColumnGeneration() {}
 
   /** Runs from the given columns, which are the last model's on a warm start. */
@@ -109,7 +112,7 @@ public final class ColumnGeneration {
       return OPTIMAL;
     }
     if (priced.violation() <= stop.tolerance() || priced.columns().isEmpty()) {
-      return "no better column found";
+      return NO_BETTER_COLUMN;
     }
     if (room <= 0) {
       return "column limit";

@@ -28,6 +28,7 @@ final class ActiveSetProgram {
   private static final int LEAST_BATCH = 50;
   private static final int BATCH_PER_COLUMN = 2;
   private static final double ROUNDING = 1e-7;
+  private static final double LEAST_WEIGHT = 1e-10;
 
   private final LinearProgram program;
   private final Hinges hinges;
@@ -42,7 +43,12 @@ final class ActiveSetProgram {
   private final List<Integer> active = new ArrayList<>();
 
   private final BitSet isActive = new BitSet();
+
+  /** For each column, the one of +1 and -1 that fewer groups have. */
   private final int[] rarerValue;
+
+  private int totalConstraint;
+  private int sumConstraint;
   private int firstHingeVariable;
 
   private ActiveSetProgram(
@@ -83,7 +89,7 @@ final class ActiveSetProgram {
       }
       best = read(solution);
       double[] moved = hinges.slacks(best.weights());
-      double movedLevel = regulariser.simplex() ? -solution.dual(columns + 1) : 0;
+      double movedLevel = regulariser.simplex() ? -solution.dual(sumConstraint) : 0;
       // First come the hinges that cross their kink earliest on the way to the new weights.
       if (!activateFirst(
           i -> (isFull(i) ? 1 : -1) * (moved[i] - movedLevel) > ROUNDING,
@@ -110,9 +116,10 @@ final class ActiveSetProgram {
           new int[] {total, excess},
           new double[] {-rarerValue[j], -1});
     }
-    program.addConstraint(0, 0, new int[] {total}, new double[] {-1});
-    program.addConstraint(
-        regulariser.simplex() ? 0 : -INFINITY, regulariser.simplex() ? 0 : INFINITY);
+    totalConstraint = program.addConstraint(0, 0, new int[] {total}, new double[] {-1});
+    sumConstraint =
+        program.addConstraint(
+            regulariser.simplex() ? 0 : -INFINITY, regulariser.simplex() ? 0 : INFINITY);
     firstHingeVariable = excess + 1;
   }
 
@@ -153,15 +160,16 @@ final class ActiveSetProgram {
         program.setCoefficient(j, variable, 2 * rarerValue[j] * hinges.sign(hinge));
       }
     }
-    program.setCoefficient(columns, variable, hinges.sign(hinge));
-    program.setCoefficient(columns + 1, variable, 1);
+    program.setCoefficient(totalConstraint, variable, hinges.sign(hinge));
+    program.setCoefficient(sumConstraint, variable, 1);
     active.add(hinge);
     isActive.set(hinge);
   }
 
   private Pair read(LinearSolution solution) {
     double[] weights = new double[columns];
-    Arrays.setAll(weights, j -> solution.dual(j) > 1e-10 ? regulariser.clamp(solution.dual(j)) : 0);
+    Arrays.setAll(
+        weights, j -> solution.dual(j) > LEAST_WEIGHT ? regulariser.clamp(solution.dual(j)) : 0);
     double[] duals = start.duals().clone();
     for (int k = 0; k < active.size(); k++) {
       int hinge = active.get(k);

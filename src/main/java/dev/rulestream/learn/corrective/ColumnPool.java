@@ -18,6 +18,7 @@ import java.util.function.IntFunction;
 import java.util.function.IntPredicate;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
+import org.roaringbitmap.BitSetUtil;
 import org.roaringbitmap.RoaringBitmap;
 
 /** The hypotheses that a master problem holds, numbered as they came, with the rows they cover. */
@@ -30,15 +31,15 @@ public final class ColumnPool {
   private final Map<Condition, RoaringBitmap> conditionCovers = new HashMap<>();
   private @Nullable MergedRows merged;
 
-  public ColumnPool(Snapshot data) {
+  ColumnPool(Snapshot data) {
     this.data = data;
   }
 
-  public Snapshot data() {
+  Snapshot data() {
     return data;
   }
 
-  public int size() {
+  int size() {
     return hypotheses.size();
   }
 
@@ -46,13 +47,8 @@ public final class ColumnPool {
     return hypotheses.get(column);
   }
 
-  /** The rows on which a column is +1. The caller must not change them. */
-  public BitSet cover(int column) {
-    return covers.get(column);
-  }
-
   /** The rows on which any hypothesis is +1. The caller must not change them. */
-  public BitSet coverOf(Hypothesis hypothesis) {
+  BitSet coverOf(Hypothesis hypothesis) {
     return knownCovers.computeIfAbsent(hypothesis, this::evaluate);
   }
 
@@ -62,13 +58,13 @@ public final class ColumnPool {
   }
 
   /** As {@link #holds}, but cheap enough for a search: false for a hypothesis not yet evaluated. */
-  public boolean isKnownToHold(Hypothesis hypothesis) {
+  boolean isKnownToHold(Hypothesis hypothesis) {
     BitSet cover = knownCovers.get(hypothesis);
     return cover != null && held.contains(cover);
   }
 
   /** Returns the column's number, which is an older one's if the two agree on every row. */
-  public int add(Hypothesis hypothesis) {
+  int add(Hypothesis hypothesis) {
     BitSet cover = coverOf(hypothesis);
     if (!held.add(cover)) {
       return covers.indexOf(cover);
@@ -80,7 +76,7 @@ public final class ColumnPool {
   }
 
   /** Drops the other columns, and returns the old number of each one that is left. */
-  public int[] retain(IntPredicate wanted) {
+  int[] retain(IntPredicate wanted) {
     int[] kept = IntStream.range(0, size()).filter(wanted).toArray();
     if (kept.length < size()) {
       List<Hypothesis> survivors = Arrays.stream(kept).mapToObj(hypotheses::get).toList();
@@ -94,7 +90,7 @@ public final class ColumnPool {
   }
 
   /** The columns as a matrix. It does not follow later changes to the pool. */
-  public MergedRows merged() {
+  MergedRows merged() {
     if (merged == null) {
       merged = new MergedRows(data, covers);
     }
@@ -102,7 +98,7 @@ public final class ColumnPool {
   }
 
   /** The sum of the columns, each times its weights. */
-  public RuleSum toSum(int outputs, IntFunction<Weights> weightsOfColumn) {
+  RuleSum toSum(int outputs, IntFunction<Weights> weightsOfColumn) {
     RuleSum.Builder sum = RuleSum.builder(outputs);
     for (int column = 0; column < size(); column++) {
       hypothesis(column).addTo(sum, weightsOfColumn.apply(column));
@@ -113,7 +109,7 @@ public final class ColumnPool {
   private BitSet evaluate(Hypothesis hypothesis) {
     BitSet rows = new BitSet(data.rowCount());
     for (Rule rule : hypothesis.rules()) {
-      rows.or(org.roaringbitmap.BitSetUtil.bitsetOf(rule.cover(data, conditionCovers)));
+      rows.or(BitSetUtil.bitsetOf(rule.cover(data, conditionCovers)));
     }
     if (hypothesis.flipped()) {
       rows.flip(0, data.rowCount());

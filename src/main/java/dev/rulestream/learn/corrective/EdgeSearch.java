@@ -34,7 +34,7 @@ public final class EdgeSearch {
    * @param signedWeights one for each row
    * @param gapAtEdge the duality gap, given the highest edge outside the pool
    */
-  public Priced<Hypothesis> above(
+  Priced<Hypothesis> above(
       double bar, double[] signedWeights, DoubleUnaryOperator gapAtEdge, Budget budget) {
     WeakLearner.Result result = search(signedWeights, budget);
     double edge = result.found().isEmpty() ? bar : result.found().get(0).edge();
@@ -49,7 +49,7 @@ public final class EdgeSearch {
   }
 
   /** The best hypotheses that differ from every column of the pool on some row. */
-  public WeakLearner.Result search(double[] signedWeights, Budget budget) {
+  private WeakLearner.Result search(double[] signedWeights, Budget budget) {
     for (int attempt = 1; ; attempt++) {
       WeakLearner.Result result =
           weakLearner.search(pool.data(), signedWeights, perRound, pool::isKnownToHold, budget);

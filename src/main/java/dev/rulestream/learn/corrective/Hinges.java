@@ -41,6 +41,11 @@ public final class Hinges {
     }
   }
 
+  /** The hinge loss max(0, 1 − y·F). */
+  public static Shape unitMargin(Snapshot data) {
+    return row -> List.of(new Hinge(data.sign(row), 1, 1));
+  }
+
   /** The hinges of the soft margin, whose offset ρ is left to the solver. */
   public static Shape softMargin(Snapshot data, double outliers) {
     return row -> List.of(new Hinge(data.sign(row), 0, 1 / outliers));
@@ -70,8 +75,13 @@ public final class Hinges {
     return costs[hinge];
   }
 
+  /** The ρ of a soft margin under these weights. */
+  public double marginAt(double[] weights) {
+    return level(slacks(weights));
+  }
+
   /** sign·F − offset: negative where the hinge costs something. */
-  public double[] slacks(double[] weights) {
+  double[] slacks(double[] weights) {
     double[] scores = rows.scores(weights);
     double[] slacks = new double[count()];
     Arrays.setAll(slacks, i -> signs[i] * scores[group(i)] - offsets[i]);
@@ -90,7 +100,7 @@ public final class Hinges {
   }
 
   /** The best ρ of a soft margin: the least slack up to which the costs sum to 1. */
-  public double level(double[] slacks) {
+  double level(double[] slacks) {
     double[] sorted = slacks.clone();
     Arrays.sort(sorted);
     int first = 0;

@@ -20,12 +20,12 @@ public final class MergedRows {
   private final int columns;
   private final int[] groupOf;
   private final int[] someRow;
-  private final double[] weights;
+  private final double[] shares;
 
   /** For each block of eight columns and each group, the columns that are +1. */
   private final byte[][] blocks;
 
-  public MergedRows(Snapshot data, List<BitSet> covers) {
+  MergedRows(Snapshot data, List<BitSet> covers) {
     this.data = data;
     columns = covers.size();
     groupOf = new int[data.rowCount()];
@@ -35,10 +35,10 @@ public final class MergedRows {
       count = split(count, words[column]);
     }
     someRow = new int[count];
-    weights = new double[count];
+    shares = new double[count];
     for (int row = 0; row < groupOf.length; row++) {
       someRow[groupOf[row]] = row;
-      weights[groupOf[row]] += data.weight(row) / data.totalWeight();
+      shares[groupOf[row]] += data.weight(row) / data.totalWeight();
     }
     blocks = new byte[(columns + Byte.SIZE - 1) / Byte.SIZE][count];
     for (int column = 0; column < columns; column++) {
@@ -54,11 +54,7 @@ public final class MergedRows {
     return someRow.length;
   }
 
-  public int columnCount() {
-    return columns;
-  }
-
-  public int groupOf(int row) {
+  int groupOf(int row) {
     return groupOf[row];
   }
 
@@ -69,7 +65,7 @@ public final class MergedRows {
 
   /** A group's share of all row weight. */
   public double share(int group) {
-    return weights[group];
+    return shares[group];
   }
 
   /** A group's class as +1 or -1. */
@@ -78,7 +74,7 @@ public final class MergedRows {
   }
 
   /** +1 or -1. */
-  public int value(int group, int column) {
+  int value(int group, int column) {
     return 2 * ((blocks[column / Byte.SIZE][group] >> (column % Byte.SIZE)) & 1) - 1;
   }
 
@@ -116,7 +112,7 @@ public final class MergedRows {
   }
 
   /** Hᵀ·u: each column's edge under signed group weights. */
-  public double[] edges(double[] signedWeights) {
+  double[] edges(double[] signedWeights) {
     double[] edges = new double[columns];
     double[] table = new double[PATTERNS];
     for (int block = 0; block < blocks.length; block++) {
@@ -126,7 +122,7 @@ public final class MergedRows {
   }
 
   /** Hᵀ·diag(c)·H. Groups whose c is zero cost nothing. */
-  public double[][] gram(double[] curvatures) {
+  double[][] gram(double[] curvatures) {
     int[] groups = IntStream.range(0, count()).filter(group -> curvatures[group] != 0).toArray();
     byte[][] picked = new byte[blocks.length][groups.length];
     for (int block = 0; block < blocks.length; block++) {
@@ -156,8 +152,8 @@ public final class MergedRows {
     double[] spread = new double[groupOf.length];
     for (int row = 0; row < spread.length; row++) {
       int group = groupOf[row];
-      if (weights[group] > 0) {
-        spread[row] = amounts[group] * (data.weight(row) / data.totalWeight() / weights[group]);
+      if (shares[group] > 0) {
+        spread[row] = amounts[group] * (data.weight(row) / data.totalWeight() / shares[group]);
       }
     }
     return spread;

@@ -17,10 +17,8 @@ import dev.rulestream.learn.corrective.ColumnPool;
 import dev.rulestream.learn.corrective.EdgeSearch;
 import dev.rulestream.learn.corrective.HingeSolver;
 import dev.rulestream.learn.corrective.Hinges;
-import dev.rulestream.learn.corrective.MergedRows;
 import dev.rulestream.learn.corrective.NewtonSolver;
 import dev.rulestream.learn.corrective.Regulariser;
-import dev.rulestream.learn.corrective.ScoreLoss;
 import dev.rulestream.learn.corrective.Standardised;
 import dev.rulestream.learn.corrective.Vote;
 import dev.rulestream.learn.corrective.VoteMaster;
@@ -34,7 +32,6 @@ import dev.rulestream.search.graph.Patterns;
 import dev.rulestream.settings.Setting;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.IntStream;
 
 /**
  * gBoost: Saigo, Nowozin, Kadowaki, Kudo and Tsuda, "gBoost: a mathematical programming approach to
@@ -86,6 +83,8 @@ public final class GBoost implements Learner {
           "In regression, a warm start ends after a round that improves the objective by less than this share.");
 
   private static final double NO_MARGIN = 1e-7;
+
+  /** The master is solved this much more tightly than the search as a whole. */
   private static final double MASTER_PRECISION = 0.1;
 
   @Override
@@ -107,7 +106,7 @@ public final class GBoost implements Learner {
   }
 
   /** The fit before calibration. The classes share one search, and with it the mined subgraphs. */
-  static Fit classify(Training training) {
+  private static Fit classify(Training training) {
     Patterns patterns = new Patterns(training.data(), training.settings(), List.of());
     return OneVsRest.fit(training, binary -> softMargin(binary, patterns));
   }
@@ -122,15 +121,14 @@ public final class GBoost implements Learner {
       Outcome outcome =
           generate(training, patterns, vote, Regulariser.SIMPLEX, new HingeSolver(hinges), penalty);
       if (-outcome.objective() > NO_MARGIN) {
-        Hinges solved = new Hinges(vote.rows(), hinges);
-        double margin = solved.level(solved.slacks(vote.weights()));
+        double margin = new Hinges(vote.rows(), hinges).marginAt(vote.weights());
         return outcome
             .describe(Fit.of(vote.toMargin(1 / margin), Link.SOFTMAX))
             .with("outliers", outliers)
             .with("objective", -outcome.objective());
       }
     }
-    HingeSolver solver = new HingeSolver(row -> List.of(new Hinges.Hinge(data.sign(row), 1, 1)));
+    HingeSolver solver = new HingeSolver(Hinges.unitMargin(data));
     Outcome outcome = generate(training, patterns, vote, Regulariser.l1(penalty), solver, penalty);
     return outcome
         .describe(Fit.of(vote.toMargin(1), Link.SOFTMAX))
@@ -141,6 +139,7 @@ public final class GBoost implements Learner {
     Standardised standardised = new Standardised(training.data());
     Snapshot data = standardised.data();
     double penalty = training.get(PENALTY) / Math.sqrt(Boosting.effectiveRows(data));
+    CentredSquares loss = new CentredSquares(data);
     Vote vote = new Vote(data);
     Outcome outcome =
         generate(
@@ -148,10 +147,9 @@ public final class GBoost implements Learner {
             new Patterns(data, training.settings(), List.of()),
             vote,
             Regulariser.l1(penalty),
-            new NewtonSolver(
-                squaredErrorAboutMean(data), MASTER_PRECISION * training.get(TOLERANCE) * penalty),
+            new NewtonSolver(loss, MASTER_PRECISION * training.get(TOLERANCE) * penalty),
             penalty);
-    double intercept = meanResidual(data, vote.rows(), vote.rows().scores(vote.weights()));
+    double intercept = loss.intercept(vote.rows(), vote.rows().scores(vote.weights()));
     RuleSum sum = standardised.restore(vote.toValue().rescaled(1, Weights.of(intercept)));
     return outcome.describe(Fit.of(sum, Link.IDENTITY));
   }
@@ -198,27 +196,5 @@ public final class GBoost implements Learner {
           result.found().stream().filter(found -> !pool.holds(found.hypothesis())).toList(),
           result.exact());
     };
-  }
-
-  /** Half the variance of the residuals: the squared loss at its best intercept. */
-  private static ScoreLoss squaredErrorAboutMean(Snapshot data) {
-    return (rows, scores) -> {
-      double intercept = meanResidual(data, rows, scores);
-      double[] shares = IntStream.range(0, scores.length).mapToDouble(rows::share).toArray();
-      double[] pulls = new double[scores.length];
-      double value = 0;
-      for (int group = 0; group < scores.length; group++) {
-        double residual = data.target(rows.row(group)) - scores[group] - intercept;
-        pulls[group] = shares[group] * residual;
-        value += pulls[group] * residual / 2;
-      }
-      return new ScoreLoss.Expansion(value, pulls, shares, List.of(shares));
-    };
-  }
-
-  private static double meanResidual(Snapshot data, MergedRows rows, double[] scores) {
-    return IntStream.range(0, scores.length)
-        .mapToDouble(group -> rows.share(group) * (data.target(rows.row(group)) - scores[group]))
-        .sum();
   }
 }

@@ -2,6 +2,7 @@ package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.corrective.HingeSolver;
+import dev.rulestream.learn.corrective.Hinges;
 import dev.rulestream.learn.corrective.Hinges.Hinge;
 import dev.rulestream.learn.corrective.NewtonSolver;
 import dev.rulestream.learn.corrective.VoteMaster;
@@ -29,7 +30,7 @@ final class CgLosses {
         case MADABOOST -> smooth.apply(MarginLoss.MADABOOST);
         case SQUARED_HINGE -> smooth.apply(MarginLoss.SQUARED_HINGE);
         case LOG_SUM_EXP -> new NewtonSolver(new EntropicLoss(1, 0), tolerance);
-        case HINGE -> new HingeSolver(row -> List.of(new Hinge(data.sign(row), 1, 1)));
+        case HINGE -> new HingeSolver(Hinges.unitMargin(data));
       };
     }
 

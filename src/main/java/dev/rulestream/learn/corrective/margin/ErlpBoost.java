@@ -35,6 +35,9 @@ public final class ErlpBoost implements Learner {
     ENTROPIC
   }
 
+  /** The rest of the budget is for the final linear program. */
+  private static final double BOOSTING_SHARE = 0.8;
+
   static final Setting<Double> TOLERANCE =
       Setting.number(
           "tolerance", 0.01, 1e-5, 1, "How near to the best soft margin boosting must come (ε).");
@@ -82,7 +85,7 @@ public final class ErlpBoost implements Learner {
             master,
             new Delta(master, boosting.pricing(master)),
             boosting.stopRule(epsilon / 2),
-            budget.share(0.8));
+            budget.share(BOOSTING_SHARE));
     if (output == Output.LINEAR_PROGRAM) {
       problem.program().solve(budget);
     }

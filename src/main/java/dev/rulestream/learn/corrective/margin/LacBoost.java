@@ -16,7 +16,7 @@ import dev.rulestream.learn.Training;
  */
 @AutoService(Learner.class)
 public final class LacBoost implements Learner {
-  static final Discriminant PROGRAM = new Discriminant(0, 0.5);
+  private static final Discriminant PROGRAM = new Discriminant(0, 0.5);
 
   @Override
   public LearnerInfo info() {

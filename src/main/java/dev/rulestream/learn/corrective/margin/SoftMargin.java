@@ -52,6 +52,9 @@ final class SoftMargin {
   /** ϑ, in standard deviations of a useless hypothesis's edge. */
   private static final double PILOT_PENALTY = 0.5;
 
+  /** The rest is for a second attempt, if the given ν leaves no margin. */
+  private static final double FIRST_ATTEMPT_SHARE = 0.8;
+
   private final Boosting boosting;
   private final Snapshot data;
   private final double outliers;
@@ -68,7 +71,7 @@ final class SoftMargin {
     double asked = training.get(OUTLIERS);
     if (asked > 0) {
       SoftMargin problem = new SoftMargin(Boosting.patient(training), training.data(), asked);
-      Fit fit = method.maximise(problem, budget.share(0.8));
+      Fit fit = method.maximise(problem, budget.share(FIRST_ATTEMPT_SHARE));
       if (problem.value() > NO_MARGIN || budget.expired()) {
         return fit;
       }
@@ -76,7 +79,7 @@ final class SoftMargin {
     Boosting boosting = new Boosting(training);
     double outliers = Math.max(asked, pilot(boosting, training, budget.share(0.5)));
     SoftMargin problem = new SoftMargin(boosting, training.data(), outliers);
-    problem.revertIfBetter();
+    problem.takeStartingWeightsIfBetter();
     Fit fit = method.maximise(problem, budget);
     return asked > 0 ? fit.with("outliers raised", "no margin was found at " + asked) : fit;
   }
@@ -101,8 +104,7 @@ final class SoftMargin {
 
   /** The vote as it stands, scaled to ρ = 1 so that the votes of several classes compare. */
   Fit toFit(Outcome outcome) {
-    Hinges hinges = hinges();
-    double level = hinges.level(hinges.slacks(boosting.vote().weights()));
+    double level = hinges().marginAt(boosting.vote().weights());
     return outcome
         .describe(Fit.of(boosting.vote().toMargin(level > NO_MARGIN ? 1 / level : 1), Link.SOFTMAX))
         .with("objective", value())
@@ -110,7 +112,7 @@ final class SoftMargin {
   }
 
   /** On a stream the last model's weights are usually nearer to the optimum than the pilot's. */
-  private void revertIfBetter() {
+  private void takeStartingWeightsIfBetter() {
     Vote vote = boosting.vote();
     vote.normalise();
     double[] ofPilot = vote.weights();
@@ -123,6 +125,7 @@ final class SoftMargin {
   }
 
   private double value() {
+    // Not a plain minus, which would turn no margin into -0.
     return 0 - hinges().objective(boosting.vote().weights(), Regulariser.SIMPLEX);
   }
 
@@ -153,6 +156,7 @@ final class SoftMargin {
                     .mapToDouble(
                         group -> rows.share(group) * Math.max(0, 1 - margins[group] / kink))
                     .sum();
+    // Kinks that differ only by rounding would look like a flat stretch and mislead the bisection.
     double[] distinct = Arrays.stream(kinks).map(kink -> (float) kink).distinct().toArray();
     int first = 0;
     int last = distinct.length - 1;

@@ -1,6 +1,7 @@
 package dev.rulestream.learn.corrective.margin;
 
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Training;
 import dev.rulestream.learn.corrective.Boosting;
@@ -38,7 +39,8 @@ record StageWise(double penalty, boolean normalised) {
             .with("rounds", round)
             .with("objective", now.value() + penalty * vote.totalWeight())
             .stopped(
-                training.budget(), converged ? "no better column found" : "round or column limit");
+                training.budget(),
+                converged ? ColumnGeneration.NO_BETTER_COLUMN : "round or column limit");
       }
       double mass = Arrays.stream(now.pulls()).map(Math::abs).sum();
       vote.add(best.hypothesis(), step((mass + best.edge()) / 2, (mass - best.edge()) / 2));

@@ -48,9 +48,9 @@ final class CoordinateSearch {
     double constantEdge = bestEdge;
     SplitSearch search = new SplitSearch(data, RowStatistics.of(pull));
     Split split = search.best(search.allRows(), Gain.symmetric(this::trySplit), budget);
-    boolean constant = split == null || split.gain() <= constantEdge;
-    return new Hypothesis(
-        List.of(split == null || constant ? Rule.ALWAYS : Rule.of(split.condition())), bestFlipped);
+    Rule rule =
+        split == null || split.gain() <= constantEdge ? Rule.ALWAYS : Rule.of(split.condition());
+    return new Hypothesis(List.of(rule), bestFlipped);
   }
 
   /** The coefficient for each class of the coordinate that {@link #bestStump} settled on. */

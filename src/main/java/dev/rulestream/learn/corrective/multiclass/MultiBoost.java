@@ -20,10 +20,8 @@ import dev.rulestream.learn.corrective.voters.VoterPool;
 import dev.rulestream.learn.corrective.voters.VoterSearch;
 import dev.rulestream.model.WeightedRule;
 import dev.rulestream.model.Weights;
-import dev.rulestream.search.WeakLearner;
 import dev.rulestream.search.WeakLearners;
 import dev.rulestream.settings.Setting;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
 import java.util.function.Function;
@@ -52,9 +50,6 @@ public final class MultiBoost implements Learner {
     SEPARATED,
     ONE_VS_REST
   }
-
-  /** All the splits of seven classes. */
-  private static final int SPLITS_TRIED = 63;
 
   private static final Setting<Variant> VARIANT =
       Setting.choice("variant", Variant.MO, "A fixed code, a new split each round, or hinge loss.");
@@ -137,7 +132,7 @@ public final class MultiBoost implements Learner {
     return generate(
         training,
         exponential(training, data.classCount(), MarginTerms.ofRivals(data)),
-        alongRandomSplits(data, WEAK_LEARNERS.create(training.settings()), training.random()),
+        new RandomSplits(data, WEAK_LEARNERS.create(training.settings()), training.random()),
         CodeColumns::ofSplits);
   }
 
@@ -170,32 +165,6 @@ public final class MultiBoost implements Learner {
         new LogSumExpLoss(margins),
         training.get(TOTAL_WEIGHT),
         training.get(ITERATIONS));
-  }
-
-  /** Draws splits until one has a hypothesis of use. Only trying them all is exact. */
-  private static VoterSearch alongRandomSplits(
-      Snapshot data, WeakLearner weakLearner, SplittableRandom random) {
-    int classes = data.classCount();
-    boolean few = OutputCodes.splitCount(classes) <= SPLITS_TRIED;
-    return (pull, enough, budget) -> {
-      List<Weights> untried = new ArrayList<>(few ? OutputCodes.exhaustive(classes) : List.of());
-      while (!few && untried.size() < SPLITS_TRIED) {
-        untried.add(OutputCodes.randomSplit(classes, random));
-      }
-      List<VoterSearch.Found> found = new ArrayList<>();
-      boolean exact = few;
-      VoterSearch.Result last;
-      do {
-        Weights split = untried.remove(random.nextInt(untried.size()));
-        last =
-            VoterSearch.alongEach(List.of(split), 1, weakLearner, data)
-                .search(pull, enough, budget);
-        found.addAll(last.found());
-        exact &= last.exact();
-      } while (last.bestEdge() <= enough && !untried.isEmpty() && !budget.expired());
-      VoterSearch.Found best = new VoterSearch.Result(found, exact).found().get(0);
-      return new VoterSearch.Result(List.of(best), exact && untried.isEmpty());
-    };
   }
 
   private static Fit generate(

@@ -35,6 +35,8 @@ final class RuleProgram
   /** Reduced costs within this of 0 are rounding. */
   static final double TOLERANCE = 1e-6;
 
+  private static final double NEGLIGIBLE_WEIGHT = TOLERANCE / 100;
+
   /** Too small to outvote a rule: it only settles events that no rule covers. */
   private static final double MAJORITY_VOTE = 1e-5;
 
@@ -106,7 +108,7 @@ final class RuleProgram
         solution.isOptimal();
         solution = dual.solve(budget)) {
       read(solution);
-      if (!requireCoverOfRowsUnder(leastCover - TOLERANCE / 100)) {
+      if (!requireCoverOfRowsUnder(leastCover - NEGLIGIBLE_WEIGHT)) {
         break;
       }
     }
@@ -117,7 +119,7 @@ final class RuleProgram
     weights = new LinkedHashMap<>();
     constraintOf.forEach(
         (rule, constraint) -> {
-          if (solution.dual(constraint) > TOLERANCE / 100) {
+          if (solution.dual(constraint) > NEGLIGIBLE_WEIGHT) {
             weights.put(rule, solution.dual(constraint));
           }
         });
@@ -128,10 +130,10 @@ final class RuleProgram
     duals = new Duals(data, margin, cover);
   }
 
-  /** Whether any row got its γ. */
+  /** Gives a γ to each row whose rules weigh less than this, and returns whether any was new. */
   private boolean requireCoverOfRowsUnder(double cover) {
     double[] covered = sumOverRules((row, label) -> 1);
-    int before = coverVariableOf.size();
+
     Map<Integer, Integer> added = new HashMap<>();
     for (int row = 0; row < covered.length; row++) {
       if (covered[row] < cover && !coverVariableOf.containsKey(row)) {
@@ -142,7 +144,7 @@ final class RuleProgram
     if (!added.isEmpty()) {
       constraintOf.forEach((rule, constraint) -> addCoverTerms(rule, constraint, added));
     }
-    return coverVariableOf.size() > before;
+    return !added.isEmpty();
   }
 
   private void addCoverTerms(ClassRule rule, int constraint, Map<Integer, Integer> variableOfRow) {

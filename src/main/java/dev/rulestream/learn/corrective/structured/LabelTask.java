@@ -44,6 +44,7 @@ public final class LabelTask implements StructuredTask {
 
   @Override
   public Cut mostViolated(double[][] scores) {
+    // Every cut keeps its picks, so they are kept small.
     short[] picks = new short[data.rowCount()];
     double loss = 0;
     double slack = 0;

@@ -18,6 +18,7 @@ import java.util.List;
 final class OneSlackMaster implements VoterMaster {
   private static final int IDLE_SOLVES_OF_A_CUT = 40;
   private static final int IDLE_ROUNDS_OF_A_VOTER = 3;
+  private static final double FIRST_STEP = 0.1;
   private static final double LEAST_STEP = 0.02;
   private static final double STEP_GROWTH = 1.5;
   private static final double STEP_DECAY = 0.7;
@@ -41,7 +42,10 @@ final class OneSlackMaster implements VoterMaster {
   private final List<Plane> planes = new ArrayList<>();
   private final double[][] scratch;
   private int[] idleRounds = {};
-  private double step = 0.1;
+
+  /** How far from the best weights toward the program's solution the next cut is made. */
+  private double step = FIRST_STEP;
+
   private double objective;
   private double lowerBound;
 

@@ -184,6 +184,7 @@ public final class StructBoost implements Learner {
   private static Fit margins(Training training) {
     int rows = training.get(MAX_ROWS);
     if (training.get(FORMULATION) == Formulation.M_SLACK) {
+      // n rows make fewer than n²/2 pairs.
       int fitting =
           training.get(OBJECTIVE) == Objective.MULTICLASS
               ? ManySlackMaster.rowsWithRivals(training)

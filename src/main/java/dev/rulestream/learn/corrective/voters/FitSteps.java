@@ -8,13 +8,11 @@ import dev.rulestream.learn.Training;
 import dev.rulestream.model.RuleSum;
 import dev.rulestream.model.Weights;
 import dev.rulestream.settings.Setting;
-import java.util.ArrayDeque;
 import java.util.Arrays;
-import java.util.Deque;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
-/** Steps that go around a margin method. */
+/** What comes before and after a fit over voters: sampling the rows, calibration and decoding. */
 public final class FitSteps {
   public static final Setting<Boolean> CALIBRATE =
       Setting.flag(
@@ -41,17 +39,9 @@ public final class FitSteps {
 
   /** As {@link #calibrated}, but with no offsets, so that every decision stays as it is. */
   public static Fit scaled(Training training, Function<Training, Fit> margins) {
-    Deque<Fit> fits = new ArrayDeque<>();
-    Fit fit =
-        calibrated(
-            training,
-            rows -> {
-              fits.push(margins.apply(rows));
-              return fits.getFirst();
-            });
-    double scale = Double.parseDouble(fit.diagnostics().getOrDefault(Calibration.SCALE, "1"));
-    RuleSum served = (RuleSum) fits.getFirst().form();
-    return fit.withForm(served.rescaled(scale, Weights.zeros(served.outputs())));
+    return training.get(CALIBRATE)
+        ? Calibration.fitScaleOnly(training, margins)
+        : margins.apply(training);
   }
 
   public static Fit calibrated(Training training, Function<Training, Fit> margins) {

@@ -15,7 +15,10 @@ public final class RuleRows {
     listed = (complement ? RoaringBitmap.flip(cover, 0L, rowCount) : cover).toArray();
   }
 
-  /** Adds the amount on the rule's rows, once the result has been added on all rows too. */
+  /**
+   * Adds the amount on the rule's rows, but for a part that it returns for the caller to add on all
+   * rows.
+   */
   public double add(double amount, double[] values) {
     double step = complement ? -amount : amount;
     for (int row : listed) {

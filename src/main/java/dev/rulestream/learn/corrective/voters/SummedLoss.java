@@ -2,7 +2,7 @@ package dev.rulestream.learn.corrective.voters;
 
 import dev.rulestream.optim.MarginLoss;
 
-/** scale · Σ s·ℓ(margin). */
+/** A loss that adds up over the margins: scale · Σ s·ℓ(margin), where s is the row's weight. */
 public record SummedLoss(MarginTerms terms, Shape shape, double scale) implements OutputLoss {
   /** The loss ℓ of one margin. */
   public enum Shape {
