@@ -99,14 +99,14 @@ class GBoostTest {
 
   @Test
   void classificationReachesTheBestSoftMarginOverAllSubgraphs() {
-    Fit fit = GBoost.classify(toTheOptimum(GRAPHS, "outliers", "0.4"));
+    Fit fit = new GBoost().fit(toTheOptimum(GRAPHS, "outliers", "0.4"));
     assertThat(fit.diagnostics()).containsEntry(Fit.STOPPED, ColumnGeneration.OPTIMAL);
     assertThat(number(fit, "objective")).isPositive().isCloseTo(bestSoftMargin(0.4), within(1e-5));
   }
 
   @Test
   void thePenaltySolvesTheSoftMarginOfTheOutliersThatItReports() {
-    Fit fit = GBoost.classify(toTheOptimum(GRAPHS, "penalty", "0.5"));
+    Fit fit = new GBoost().fit(toTheOptimum(GRAPHS, "penalty", "0.5"));
     double outliers = number(fit, "outliers");
     assertThat(bestSoftMargin(outliers))
         .isCloseTo(0.5 * Boosting.edgeNoise(GRAPHS) / outliers, within(1e-5));

@@ -285,9 +285,15 @@ class CgBoostTest {
     Function<List<Event>, Double> objective =
         rows ->
             Tiny.number(
-                CgBoost.binary(
-                    Tiny.training(
-                        new CgBoost(), Samples.snapshot(rows), "loss", loss, "tolerance", 1e-6)),
+                new CgBoost()
+                    .fit(
+                        Tiny.training(
+                            new CgBoost(),
+                            Samples.snapshot(rows),
+                            "loss",
+                            loss,
+                            "tolerance",
+                            1e-6)),
                 "objective");
 
     assertThat(objective.apply(Tiny.doubled(events)))

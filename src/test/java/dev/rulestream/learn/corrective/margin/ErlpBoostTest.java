@@ -8,6 +8,7 @@ import dev.rulestream.data.Event;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Training;
 import dev.rulestream.learn.corrective.Boosting;
 import dev.rulestream.learn.corrective.NewtonSolver;
 import dev.rulestream.learn.corrective.Regulariser;
@@ -82,16 +83,19 @@ class ErlpBoostTest {
     return rounds;
   }
 
+  private static Training training(Snapshot data, String output) {
+    return Tiny.training(
+        new ErlpBoost(), data, "outliers", OUTLIERS, "tolerance", EPSILON, "output", output);
+  }
+
   private static Fit fit(Snapshot data, String output) {
-    return ErlpBoost.binary(
-        Tiny.training(
-            new ErlpBoost(), data, "outliers", OUTLIERS, "tolerance", EPSILON, "output", output));
+    return ErlpBoost.binary(training(data, output));
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"linear-program", "entropic"})
   void endsWithinEpsilonOfTheBestSoftMargin(String output) {
-    Fit fit = fit(DATA, output);
+    Fit fit = new ErlpBoost().fit(training(DATA, output));
     double best = Tiny.bestSoftMargin(DATA, Tiny.columns(DATA), OUTLIERS);
 
     assertThat(best).isGreaterThan(2 * EPSILON);
@@ -110,6 +114,42 @@ class ErlpBoostTest {
     assertThat(ErlpBoost.eta(EPSILON, 1)).isEqualTo(0.5);
     assertThat(Tiny.number(fit(DATA, "entropic"), "regularised objective"))
         .isBetween(optimum - EPSILON / 2, optimum + 1e-4);
+  }
+
+  /** LPBoost also ends within ε of the optimum, but its value has no entropy in it. */
+  @Test
+  void theLearnersValueIsThatOfLemma2AtItsOwnWeights() {
+    Fit fit = fit(DATA, "entropic");
+    double length = Arrays.stream(Tiny.weights(fit, DATA)).sum();
+    double[] margins =
+        Arrays.stream(Tiny.signed(DATA, Tiny.scores(fit, DATA))).map(m -> m / length).toArray();
+
+    double[] d = cappedSoftmax(margins);
+    double value =
+        IntStream.range(0, d.length)
+            .mapToDouble(row -> d[row] * (margins[row] + Math.log(d[row] * d.length) / ETA))
+            .sum();
+
+    assertThat(Tiny.number(fit, "regularised objective"))
+        .isCloseTo(value, within(1e-7))
+        .isGreaterThan(Tiny.number(fit, "objective") + EPSILON / 10);
+  }
+
+  /** The paper's (6), by bisection on the margin at which a row reaches the cap. */
+  private static double[] cappedSoftmax(double[] margins) {
+    double[] d = new double[margins.length];
+    double low = -2;
+    double high = 2;
+    while (high - low > 1e-13) {
+      double level = (low + high) / 2;
+      Arrays.setAll(d, row -> CAP * Math.min(1, Math.exp(ETA * (level - margins[row]))));
+      if (Arrays.stream(d).sum() < 1) {
+        low = level;
+      } else {
+        high = level;
+      }
+    }
+    return d;
   }
 
   @Test

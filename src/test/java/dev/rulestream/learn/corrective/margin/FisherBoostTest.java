@@ -7,8 +7,10 @@ import dev.rulestream.Samples;
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.data.Task;
+import dev.rulestream.learn.Catalogue;
 import dev.rulestream.learn.ColumnGeneration;
 import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Learner;
 import dev.rulestream.learn.Trainer;
 import dev.rulestream.learn.corrective.MergedRows;
 import dev.rulestream.learn.corrective.ScoreLoss;
@@ -121,7 +123,28 @@ class FisherBoostTest {
   @ParameterizedTest
   @CsvSource({"1, 0", "0.5, 0", "0, 0", "0, 0.5"})
   void reachesWhatExponentiatedGradientReachesOverAllStumps(double delta, double ridge) {
-    RealMatrix q = matrixQ(delta, ridge);
+    double reference = optimum(matrixQ(delta, ridge));
+
+    assertThat(Tiny.number(fit(DATA, THETA, delta, ridge, 100), "objective"))
+        .isBetween(reference - 1e-6, reference + 1e-9);
+  }
+
+  @ParameterizedTest
+  @CsvSource({"fisherboost, 1, 0", "lacboost, 0, 0.5"})
+  void eachLearnerSolvesTheProgramOfItsName(String name, double delta, double ridge) {
+    Learner learner = Catalogue.find(name, Task.CLASSIFICATION);
+    double reference = optimum(matrixQ(delta, ridge));
+
+    Fit fit =
+        learner.fit(
+            Tiny.training(
+                learner, DATA, "separation", THETA, "tolerance", 1e-7, "positive", "yes"));
+
+    assertThat(Tiny.number(fit, "objective")).isBetween(reference - 1e-6, reference + 1e-9);
+  }
+
+  /** By the paper's exponentiated gradient, over all stumps. */
+  private static double optimum(RealMatrix q) {
     double[][] columns = Tiny.columns(DATA);
     double[] weights = Arrays.stream(columns).mapToDouble(column -> 1.0 / columns.length).toArray();
     for (int step = 0; step < 5_000; step++) {
@@ -131,10 +154,7 @@ class FisherBoostTest {
       double total = sum(weights);
       Arrays.setAll(weights, j -> weights[j] / total);
     }
-    double reference = objective(q, Tiny.signed(DATA, Tiny.scores(columns, weights)));
-
-    assertThat(Tiny.number(fit(DATA, THETA, delta, ridge, 100), "objective"))
-        .isBetween(reference - 1e-6, reference + 1e-9);
+    return objective(q, Tiny.signed(DATA, Tiny.scores(columns, weights)));
   }
 
   @ParameterizedTest

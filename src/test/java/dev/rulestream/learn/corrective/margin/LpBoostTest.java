@@ -35,7 +35,7 @@ class LpBoostTest {
   @CsvSource({"60, 0.5", "60, 0.8", "60, 1", "2000, 0.55"})
   void reachesTheOptimumOfTheProgramOverAllStumps(int rows, double outliers) {
     Snapshot data = Samples.snapshot(Tiny.noisy(rows, 1));
-    Fit fit = LpBoost.binary(training(data, outliers));
+    Fit fit = new LpBoost().fit(training(data, outliers));
 
     assertThat(Tiny.number(fit, "objective"))
         .isPositive()

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.within;
 import dev.rulestream.Samples;
 import dev.rulestream.data.Snapshot;
 import dev.rulestream.learn.Fit;
+import dev.rulestream.learn.Training;
 import dev.rulestream.learn.corrective.Boosting;
 import dev.rulestream.learn.corrective.HingeSolver;
 import dev.rulestream.learn.corrective.Hinges;
@@ -23,10 +24,13 @@ class TbrLpBoostTest {
   private static final double KAPPA = Math.hypot(1, Math.log(DATA.rowCount()) - 1);
   private static final double BEST = Tiny.bestSoftMargin(DATA, Tiny.columns(DATA), OUTLIERS);
 
+  private static Training training(String name, Object value) {
+    return Tiny.training(
+        new TbrLpBoost(), DATA, "outliers", OUTLIERS, "tolerance", EPSILON, name, value);
+  }
+
   private static Fit fit(String name, Object value) {
-    return TbrLpBoost.binary(
-        Tiny.training(
-            new TbrLpBoost(), DATA, "outliers", OUTLIERS, "tolerance", EPSILON, name, value));
+    return TbrLpBoost.binary(training(name, value));
   }
 
   @Test
@@ -55,7 +59,7 @@ class TbrLpBoostTest {
 
   @Test
   void thePenaltyOfTheorem31CostsAtMostHalfOfEpsilon() {
-    Fit fit = fit("update", "exact");
+    Fit fit = new TbrLpBoost().fit(training("update", "exact"));
     double reached = Tiny.number(fit, "objective");
 
     assertThat(Tiny.number(fit, "penalty"))

@@ -25,6 +25,8 @@ import dev.rulestream.search.Hypothesis;
 import dev.rulestream.settings.InputException;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -59,6 +61,27 @@ class RandomBoostTest {
         .isCloseTo(problem.optimumWithPenalty(penalty), within(1e-5))
         .isCloseTo(problem.entropy(duals), within(1e-4));
     assertThat(problem.highestEdge(duals)).isCloseTo(penalty, within(1e-5));
+  }
+
+  @Test
+  void logisticRankEndsWhereTheHighestEdgeIsThePenalty() {
+    double penalty = 0.01;
+    Model model =
+        TinyTable.train(
+            "randomboost",
+            "variant=rank rounds=500 iterations=500 dimensions="
+                + DIMENSIONS
+                + " penalty="
+                + penalty,
+            DATA);
+
+    double[] leads = ExponentialProblem.leads(DATA, TinyTable.scores(model, DATA));
+    double[] duals = new double[leads.length];
+    // Each row has two rivals.
+    Arrays.setAll(
+        duals, i -> DATA.weight(i / 2) * LogSpace.sigmoid(-leads[i]) / (3 * DATA.totalWeight()));
+
+    assertThat(rankProblem().highestEdge(duals)).isCloseTo(penalty, within(1e-6));
   }
 
   @Test
@@ -120,24 +143,41 @@ class RandomBoostTest {
     ProjectedOutputs master = proj(matrices);
     double[][] pull = TinyTable.randomPull(DATA, seed);
     double[] earlier = master.edges(pull);
-    ToDoubleFunction<Hypothesis> bestEdge =
-        stump ->
-            IntStream.range(0, PROJ_DIMENSIONS)
-                .mapToDouble(
-                    v ->
-                        earlier[v]
-                            + IntStream.range(0, 3)
-                                .mapToDouble(
-                                    k -> master.nextColumn()[k][v] * stump.edge(DATA, pull[k]))
-                                .sum())
-                .max()
-                .orElseThrow();
+    ToDoubleFunction<Hypothesis> bestEdge = stump -> projEdge(stump, master, pull);
     Hypothesis found =
         new CoordinateSearch(earlier, master.nextColumn())
             .bestStump(DATA, pull, Budget.unlimited());
     assertThat(bestEdge.applyAsDouble(found))
         .isCloseTo(
             TinyTable.stumps().stream().mapToDouble(bestEdge).max().orElseThrow(), within(1e-9));
+  }
+
+  @Test
+  void theProjLearnerAddsTheStumpOfTheHighestEdgeAndRefitsEveryCoordinate() {
+    ProjectedOutputs master =
+        new ProjectedOutputs(DATA, PROJ_DIMENSIONS, PROJ_PENALTY, 500, new SplittableRandom(1));
+    for (int round = 0; round < 4; round++) {
+      double[][] pull = master.solve(Budget.unlimited());
+      master.add(
+          List.of(
+              Collections.max(
+                  TinyTable.stumps(),
+                  Comparator.comparingDouble(stump -> projEdge(stump, master, pull)))));
+    }
+    master.solve(Budget.unlimited());
+
+    Model model =
+        TinyTable.train(
+            "randomboost",
+            "weak-learner=stump rounds=4 iterations=500 dimensions="
+                + PROJ_DIMENSIONS
+                + " penalty="
+                + PROJ_PENALTY,
+            DATA);
+
+    assertThat(model.form().size()).isGreaterThan(1);
+    assertThat(ExponentialProblem.leads(DATA, TinyTable.scores(model, DATA)))
+        .containsExactly(leads(master.toSum()), within(1e-4));
   }
 
   @Test
@@ -230,6 +270,15 @@ class RandomBoostTest {
       master.add(List.of(hypothesis));
     }
     return master;
+  }
+
+  /** The paper's (24): the highest edge that any coordinate would have with one more stump. */
+  private static double projEdge(Hypothesis stump, ProjectedOutputs master, double[][] pull) {
+    double[] edges = master.edges(pull);
+    for (int k = 0; k < pull.length; k++) {
+      Vectors.addTimes(stump.edge(DATA, pull[k]), master.nextColumn()[k], edges);
+    }
+    return Arrays.stream(edges).max().orElseThrow();
   }
 
   /** The paper's (18). */
