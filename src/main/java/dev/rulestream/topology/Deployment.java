@@ -52,6 +52,8 @@ public final class Deployment {
   private static final String BROKERS = "kafka.bootstrap.servers";
   private static final List<String> PASSED_ON =
       List.of("kafka", "consumer", "producer", "streams", "flink");
+  private static final List<String> SECTIONS =
+      Stream.concat(PASSED_ON.stream(), Stream.of("http", "logging")).toList();
   private static final Pattern VARIABLE = Pattern.compile("\\$\\{(?:env:)?(\\w+)}");
 
   private final Map<String, String> values;
@@ -60,16 +62,7 @@ public final class Deployment {
   private Deployment(Map<String, String> values) {
     this.values = Map.copyOf(values);
     Map<String, String> own = new HashMap<>(values);
-    own.keySet()
-        .removeIf(key -> PASSED_ON.stream().anyMatch(section -> key.startsWith(section + ".")));
-    for (String key : own.keySet()) {
-      if (!key.startsWith("http.") && !key.startsWith("logging.")) {
-        throw Suggestion.unknown(
-            "section",
-            key.replaceFirst("\\..*", ""),
-            Stream.concat(PASSED_ON.stream(), Stream.of("http", "logging")).toList());
-      }
-    }
+    own.keySet().removeIf(key -> PASSED_ON.contains(sectionOf(key)));
     this.settings = Settings.of(SETTINGS, own);
   }
 
@@ -83,7 +76,7 @@ public final class Deployment {
     return YamlFile.read(file, yaml -> parse(yaml, environment));
   }
 
-  public static Deployment parse(String yaml, Map<String, String> environment) {
+  static Deployment parse(String yaml, Map<String, String> environment) {
     Map<String, String> values = YamlFile.flatten(YamlFile.parse(yaml));
     values.replaceAll(
         (key, text) ->
@@ -128,6 +121,17 @@ public final class Deployment {
             section.put(key.substring(name.length() + 1), text);
           }
         });
+    return section;
+  }
+
+  private static String sectionOf(String key) {
+    String section = YamlFile.section(key);
+    if (!SECTIONS.contains(section)) {
+      throw Suggestion.unknown("section", section, SECTIONS);
+    }
+    if (section.equals(key)) {
+      throw new InputException(section + " is a section, and takes keys with values below it");
+    }
     return section;
   }
 

@@ -142,18 +142,17 @@ public final class Topology {
     List<String> known =
         Stream.concat(Stream.of(LEARNERS), TopologySettings.ALL.stream().map(Setting::name))
             .toList();
-    List<String> sections = known.stream().map(Topology::section).toList();
-    if (!sections.contains(section(key))) {
-      throw Suggestion.unknown("key", section(key), sections);
+    List<String> sections = known.stream().map(YamlFile::section).toList();
+    String section = YamlFile.section(key);
+    if (!sections.contains(section)) {
+      throw Suggestion.unknown("key", section, sections);
     }
     if (!known.contains(key)) {
       throw Suggestion.unknown(
-          "key", key, known.stream().filter(name -> section(name).equals(section(key))).toList());
+          "key",
+          key,
+          known.stream().filter(name -> YamlFile.section(name).equals(section)).toList());
     }
-  }
-
-  private static String section(String key) {
-    return key.replaceFirst("\\..*", "");
   }
 
   private static List<Trainer> readLearners(JsonNode list, Task task) {

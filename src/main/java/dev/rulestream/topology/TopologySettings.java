@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /** Every key of a topology file but {@code learners}. */
 public final class TopologySettings {
-  public static final Setting<String> NAME =
+  static final Setting<String> NAME =
       Setting.text("name", "", "Names the topics, the job and the consumer groups. Required.");
   public static final Setting<Task> TASK =
       Setting.choice("task", Task.CLASSIFICATION, "What the models predict.");

@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import com.fasterxml.jackson.dataformat.yaml.YAMLParser;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
 import java.nio.charset.CharacterCodingException;
@@ -19,8 +20,12 @@ import java.util.stream.Collectors;
 
 /** Reads a YAML file of settings. */
 final class YamlFile {
+  /** As in YAML 1.2, {@code yes} and {@code no} are words: they often name a class. */
   private static final ObjectMapper YAML =
-      YAMLMapper.builder().enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION).build();
+      YAMLMapper.builder()
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
+          .enable(YAMLParser.Feature.PARSE_BOOLEAN_LIKE_WORDS_AS_STRINGS)
+          .build();
 
   private YamlFile() {}
 
@@ -33,7 +38,7 @@ final class YamlFile {
     }
   }
 
-  static String text(Path file) {
+  private static String text(Path file) {
     try {
       return Files.readString(file);
     } catch (NoSuchFileException e) {
@@ -50,8 +55,7 @@ final class YamlFile {
     try {
       root = YAML.readTree(yaml);
     } catch (JsonProcessingException e) {
-      // The parser's message quotes the line on an indented line of its own, and it may hold a
-      // secret.
+      // The indented lines of the message quote the file, which may hold a secret.
       String cause =
           e.getOriginalMessage()
               .lines()
@@ -88,5 +92,10 @@ final class YamlFile {
       }
     }
     return flat;
+  }
+
+  /** The first part of a dotted key. */
+  static String section(String key) {
+    return key.replaceFirst("\\..*", "");
   }
 }

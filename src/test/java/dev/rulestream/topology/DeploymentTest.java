@@ -37,6 +37,12 @@ class DeploymentTest {
   }
 
   @Test
+  void aSectionThatIsGivenAValueAsksForKeys() {
+    assertThatThrownBy(() -> Deployment.parse("kafka: broker:9092", Map.of()))
+        .hasMessage("kafka is a section, and takes keys with values below it");
+  }
+
+  @Test
   void aSyntaxErrorDoesNotQuoteTheLine() {
     assertThatThrownBy(() -> Deployment.parse("http:\n  token: \"hunter2\n", Map.of()))
         .isInstanceOf(InputException.class)

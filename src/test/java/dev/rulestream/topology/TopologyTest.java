@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.online.OnlineSettings;
+import dev.rulestream.online.serving.ServingSettings;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -85,6 +86,15 @@ class TopologyTest {
         .hasMessageStartingWith(file + ": ")
         .hasMessageContaining(complaint)
         .hasMessageNotContaining("\n");
+  }
+
+  @Test
+  void yesAndNoAreWordsAndNotTruthValues() {
+    Topology topology =
+        Topology.parse("{name: a, decision: {positive: yes}, fields: {ignore: [no, on]}}");
+
+    assertThat(topology.get(ServingSettings.POSITIVE)).isEqualTo("yes");
+    assertThat(topology.roles().ignored()).containsOnly("no", "on");
   }
 
   @Test
