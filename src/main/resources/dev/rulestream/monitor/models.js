@@ -16,12 +16,11 @@ export function rules({ serving, task }) {
     return [heading('Serving rules'), empty('The rules that decide each event appear here with the first model.')];
   }
   const size = counted(serving.size, 'rule');
-  const order = serving.ordered ? 'the first that holds decides' : task === 'regression' ? 'strongest first' : 'each class’s strongest first';
   const basis = serving.measured_on > 0 ? `tried on the last ${count(serving.measured_on)} labels` : 'coverage in training';
   const rightMeans = task === 'regression' ? 'lie on its side of the mean' : 'have the class that it favours';
   const right = el('th', { title: `How many of the events it covers ${rightMeans}. The mark is that share among all events.` }, 'Right');
   return [
-    serving.rules.length > 0 ? heading('Serving rules', `${size}, ${order} · ${basis}`) : heading('Serving model'),
+    serving.rules.length > 0 ? heading('Serving rules', `${size}, ${order(serving, task)} · ${basis}`) : heading('Serving model'),
     el(
       'div.scroll',
       serving.rules.length > 0 && table('rules', ['If', 'Then', 'Coverage', right], ruleRows(serving)),
@@ -32,12 +31,20 @@ export function rules({ serving, task }) {
   ];
 }
 
+function order({ ordered, rules: all }, task) {
+  if (!ordered) {
+    return task === 'regression' ? 'strongest first' : 'each class’s strongest first';
+  }
+  const lists = all.filter(rule => !rule.otherwise).length;
+  return lists > 1 ? 'in each list the first that holds counts' : 'the first that holds decides';
+}
+
 function ruleRows({ rules: all, classes }) {
   const tone = rule =>
     CLASS_TONES[rule.favours == null ? Number(rule.weight < 0) : classes.indexOf(rule.favours) % CLASS_TONES.length];
   return all.map(rule =>
     row(
-      words(rule.rule),
+      [rule.otherwise && el('code.muted', 'else '), words(rule.rule)],
       chip(rule.says, tone(rule)),
       meter(percent(rule.coverage, rule.coverage < 0.1 ? 1 : 0), rule.coverage, 'muted'),
       meter(percent(rule.right, 0), rule.right, rule.right < rule.chance ? 'warn' : 'good', rule.chance),

@@ -1,5 +1,6 @@
 package dev.rulestream.monitor.figures;
 
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.RuleList;
 import dev.rulestream.model.RuleSum;
@@ -10,7 +11,7 @@ import java.util.List;
  * The model that scores an event without a model of its own.
  *
  * @param size how many parts it has, of which {@code rules} or {@code description} shows the first
- * @param ordered whether the first rule that holds decides
+ * @param ordered whether the rules form lists, in each of which only the first that holds counts
  * @param measuredOn how many labelled events the rules were tried on; with none, coverage is that
  *     of training
  * @param description the whole model in words, if it is more than a sum or a list of rules
@@ -30,8 +31,8 @@ public record ServingReport(
   static ServingReport of(ServedModel served, List<Labelled> window) {
     Model model = served.model();
     List<Labelled> usable = window.stream().filter(outcome -> outcome.features() != null).toList();
-    boolean ordered = model.form() instanceof RuleList;
-    boolean plain = ordered || model.form() instanceof RuleSum;
+    boolean ordered = model.form() instanceof RuleList || model.form() instanceof ListSum;
+    boolean plain = model.form() instanceof RuleList || model.form() instanceof RuleSum;
     return new ServingReport(
         served.version(),
         served.revision(),
@@ -40,7 +41,7 @@ public record ServingReport(
         model.form().size(),
         ordered,
         usable.size(),
-        RuleReport.of(model, usable).stream().limit(MOST_SHOWN).toList(),
+        new RuleSurvey(model, usable).reports().limit(MOST_SHOWN).toList(),
         plain
             ? List.of()
             : model.describe().stream().limit(MOST_SHOWN).map(Texts::shortened).toList());

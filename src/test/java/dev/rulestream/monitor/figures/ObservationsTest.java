@@ -14,6 +14,7 @@ import dev.rulestream.data.Targets;
 import dev.rulestream.data.Task;
 import dev.rulestream.model.Category;
 import dev.rulestream.model.Decision;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.Rule;
 import dev.rulestream.model.RuleList;
@@ -140,7 +141,7 @@ class ObservationsTest {
         .extracting(Point::mae, Point::rmse)
         .containsExactly(tuple(2.0, Math.sqrt(5)));
     assertThat(overview.serving().rules())
-        .containsExactly(new RuleReport("amount > 10", "+8", null, 8, 0.5, 1, 0.5));
+        .containsExactly(new RuleReport("amount > 10", false, "+8", null, 8, 0.5, 1, 0.5));
   }
 
   @Test
@@ -224,6 +225,39 @@ class ObservationsTest {
             tuple("country = BR", 0.5, 0.5),
             tuple("amount > 800", 0.25, 1.0),
             tuple("always", 0.25, 1.0));
+  }
+
+  @Test
+  void inASumOfListsEachListKeepsItsOrder() {
+    WeightedRule large =
+        WeightedRule.of(Rule.of(Threshold.above("amount", 800)), Weights.binary(-5));
+    RuleList first =
+        new RuleList(
+            List.of(
+                WeightedRule.of(Rule.of(Category.is("country", "BR")), Weights.binary(-1)),
+                large,
+                WeightedRule.of(Rule.ALWAYS, Weights.binary(2))));
+    RuleList second = new RuleList(List.of(large, WeightedRule.of(Rule.ALWAYS, Weights.binary(0))));
+    Model lists =
+        TestRecords.model(
+            Task.CLASSIFICATION,
+            MODEL.classes(),
+            new ListSum(Weights.binary(0), List.of(first, second)));
+    serve(lists);
+    label(
+        lists,
+        event(1, 900, "BR", "fraud"),
+        event(2, 900, "BR", "ok"),
+        event(3, 900, "DE", "fraud"),
+        event(4, 5, "DE", "ok"));
+
+    assertThat(observations.overview().serving().rules())
+        .extracting(RuleReport::otherwise, RuleReport::rule, RuleReport::says, RuleReport::coverage)
+        .containsExactly(
+            tuple(false, "country = BR", "fraud +1", 0.5),
+            tuple(true, "amount > 800", "fraud +5", 0.25),
+            tuple(true, "always", "ok +2", 0.25),
+            tuple(false, "amount > 800", "fraud +5", 0.75));
   }
 
   @Test
