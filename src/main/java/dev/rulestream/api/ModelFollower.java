@@ -8,6 +8,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import org.apache.kafka.clients.consumer.ConsumerConfig;
 import org.apache.kafka.clients.consumer.KafkaConsumer;
 import org.apache.kafka.common.KafkaException;
 import org.apache.kafka.common.serialization.ByteArrayDeserializer;
@@ -38,18 +39,14 @@ public final class ModelFollower implements AutoCloseable {
    *
    * @param kafka consumer settings: at least {@code bootstrap.servers}
    * @param topic such as {@code payments.models}
+   * @throws KafkaException if the topic is absent or cannot be read
    */
   public static ModelFollower start(Map<String, ?> kafka, String topic) {
     Map<String, Object> settings = new HashMap<>(kafka);
-    settings.remove("group.id");
-    settings.putAll(
-        Map.of(
-            "enable.auto.commit",
-            "false",
-            "allow.auto.create.topics",
-            "false",
-            "auto.offset.reset",
-            "earliest"));
+    settings.remove(ConsumerConfig.GROUP_ID_CONFIG);
+    settings.put(ConsumerConfig.ENABLE_AUTO_COMMIT_CONFIG, "false");
+    settings.put(ConsumerConfig.ALLOW_AUTO_CREATE_TOPICS_CONFIG, "false");
+    settings.put(ConsumerConfig.AUTO_OFFSET_RESET_CONFIG, "earliest");
     ModelTopic models =
         new ModelTopic(
             new KafkaConsumer<>(settings, new ByteArrayDeserializer(), new ByteArrayDeserializer()),

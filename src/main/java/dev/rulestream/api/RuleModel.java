@@ -43,7 +43,8 @@ public final class RuleModel {
   }
 
   /**
-   * Scores an event given as a JSON object, which is read as the service reads it.
+   * Scores an event given as a JSON object, without any envelope. Values are read as the service
+   * reads them.
    *
    * @throws InputException if the text is not one JSON object
    */

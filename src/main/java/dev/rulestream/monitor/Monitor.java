@@ -11,7 +11,8 @@ import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topology;
 import java.nio.file.Path;
 import java.time.InstantSource;
-import java.util.function.BooleanSupplier;
+import java.util.Map;
+import java.util.function.Function;
 
 /** The running monitor. It keeps nothing between runs: each start reads the topics anew. */
 public final class Monitor implements AutoCloseable {
@@ -26,24 +27,37 @@ public final class Monitor implements AutoCloseable {
   }
 
   /**
-   * Returns once it listens, without waiting for the topics to be read. Throws {@link
-   * InputException} if the address cannot be used, or Kafka cannot be reached.
+   * A monitor beside a job. It returns once it listens, without waiting for the topics to be read.
+   * Throws {@link InputException} if the address cannot be used, or Kafka cannot be reached.
    */
   public static Monitor start(
-      Topology topology, Deployment deployment, Path stateFolder, ServiceStatus status) {
+      Topology topology, Deployment deployment, Path stateFolder, JobStatus job) {
+    return launch(topology, deployment, stateFolder, reader -> job);
+  }
+
+  /** A monitor with no job beside it, which is healthy as long as it reads the topics. */
+  public static Monitor startAlone(Topology topology, Deployment deployment, Path stateFolder) {
+    return launch(
+        topology, deployment, stateFolder, reader -> new JobStatus(reader::reading, Map::of));
+  }
+
+  private static Monitor launch(
+      Topology topology,
+      Deployment deployment,
+      Path stateFolder,
+      Function<TopicReader, JobStatus> statusOf) {
     WebServer server = WebServer.bind(deployment);
     try {
       Clients clients = new Clients(deployment);
       Observations observations = new Observations(topology, InstantSource.system());
       TopicReader reader = TopicReader.start(topology, deployment, stateFolder, observations);
-      BooleanSupplier healthy =
-          status.equals(ServiceStatus.STANDALONE) ? reader::reading : status::scoring;
+      JobStatus status = statusOf.apply(reader);
       server.serve(
           new Backend(
               topology,
               observations,
-              () -> new Pulse(healthy.getAsBoolean(), reader.reading(), reader.lag()),
-              status::counters,
+              () -> new Pulse(status.scoring().getAsBoolean(), reader.reading(), reader.lag()),
+              status.tallies(),
               () -> ModelHistory.read(clients, topology)));
       return new Monitor(observations, reader, server);
     } catch (RuntimeException e) {
@@ -54,6 +68,11 @@ public final class Monitor implements AutoCloseable {
 
   public int port() {
     return server.port();
+  }
+
+  /** The dashboard's address. */
+  public String url() {
+    return server.url();
   }
 
   public Summary summary() {

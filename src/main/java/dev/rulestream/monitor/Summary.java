@@ -25,10 +25,10 @@ public record Summary(
   private static final int SHOWN = 5;
 
   /** The model that scores an event without a model of its own. */
-  public record Serving(long version, long revision, String learner) {}
+  public record Serving(long version, long revision) {}
 
   /** A model that took over, at a time in epoch milliseconds. */
-  public record Swap(long version, long time, String learner, String trigger) {}
+  public record Swap(long version, long time, String trigger) {}
 
   static Summary of(Overview overview) {
     ServingReport model = overview.serving();
@@ -37,10 +37,10 @@ public record Summary(
         overview.totals().labels(),
         overview.traffic().eventsPerSecond(),
         overview.quality().accuracy(),
-        model == null ? null : new Serving(model.version(), model.revision(), model.learner()),
+        model == null ? null : new Serving(model.version(), model.revision()),
         overview.models().history().stream()
             .limit(SHOWN)
-            .map(entry -> new Swap(entry.version(), entry.time(), entry.learner(), entry.trigger()))
+            .map(entry -> new Swap(entry.version(), entry.time(), entry.trigger()))
             .toList(),
         model == null
             ? List.of()

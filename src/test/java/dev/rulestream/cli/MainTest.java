@@ -37,6 +37,13 @@ class MainTest {
   }
 
   @Test
+  void everyCommandHasItsHelp() {
+    assertThat(Run.succeeding("train", "--help").out()).contains("--output");
+    assertThat(Run.succeeding("run", "--help").out()).contains("--state-dir");
+    assertThat(Run.succeeding("models", "pin", "--help").out()).contains("--topology", "VERSION");
+  }
+
+  @Test
   void completionKnowsCommandsOptionsAndLearners() {
     assertThat(Run.succeeding("completion").out())
         .startsWith("#!/usr/bin/env bash")

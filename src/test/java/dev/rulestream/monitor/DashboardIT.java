@@ -2,8 +2,16 @@ package dev.rulestream.monitor;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.rulestream.data.Task;
 import dev.rulestream.kafka.TestKafka;
+import dev.rulestream.model.Category;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
+import dev.rulestream.model.Rule;
+import dev.rulestream.model.RuleList;
+import dev.rulestream.model.Threshold;
+import dev.rulestream.model.WeightedRule;
+import dev.rulestream.model.Weights;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
 import java.nio.file.Path;
@@ -63,6 +71,30 @@ class DashboardIT {
   }
 
   @Test
+  void aSumOfListsShowsWhichRulesDependOnEarlierOnes() {
+    Topology topology = TestKafka.topology("name: dashboard-lists");
+    RuleList list =
+        new RuleList(
+            List.of(
+                WeightedRule.of(Rule.of(Threshold.above("amount", 800)), Weights.binary(-3)),
+                WeightedRule.of(Rule.of(Category.is("country", "BR")), Weights.binary(-1)),
+                WeightedRule.of(Rule.ALWAYS, Weights.binary(0))));
+    publish(
+        topology,
+        1,
+        "first",
+        TestRecords.model(
+            Task.CLASSIFICATION,
+            List.of("fraud", "ok"),
+            new ListSum(Weights.binary(2), List.of(list, list))));
+
+    try (Monitor unused = open(topology)) {
+      browser.awaitText("#rules", "in each list the first that holds counts", "else country = BR");
+      leaveWithoutComplaints();
+    }
+  }
+
+  @Test
   void showsTheTopicsFiguresAndUsersMarkupAsText() {
     Topology topology = TestKafka.topology("name: dashboard-text");
     Model model = TestRecords.model(800, MARKUP);
@@ -98,11 +130,8 @@ class DashboardIT {
 
   private static Monitor open(Topology topology) {
     Monitor monitor =
-        Monitor.start(
-            topology,
-            TestKafka.deployment().with("http.token", "s3cret"),
-            folder.resolve("state"),
-            ServiceStatus.STANDALONE);
+        Monitor.startAlone(
+            topology, TestKafka.deployment().with("http.token", "s3cret"), folder.resolve("state"));
     browser.driver().get(Caller.of(monitor.port()).url("/"));
     return monitor;
   }

@@ -120,7 +120,7 @@ class MonitorIT {
             Topology.parse("name: monitor-health"),
             TestKafka.deployment(),
             folder,
-            ServiceStatus.of(scoring::get, Map::of))) {
+            new JobStatus(scoring::get, Map::of))) {
       assertThat(Caller.of(monitor.port()).get("/health").statusCode()).isEqualTo(200);
       scoring.set(false);
       assertThat(Caller.of(monitor.port()).get("/health").statusCode()).isEqualTo(503);
@@ -207,7 +207,7 @@ class MonitorIT {
   }
 
   private Monitor start(Topology topology, Deployment deployment) {
-    return Monitor.start(topology, deployment, folder, ServiceStatus.STANDALONE);
+    return Monitor.startAlone(topology, deployment, folder);
   }
 
   private static void send(Topology topology, Topic topic, List<String> values) {

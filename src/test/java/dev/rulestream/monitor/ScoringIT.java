@@ -43,7 +43,7 @@ class ScoringIT {
                 topology,
                 TestKafka.deployment().with("http.token", "t"),
                 folder.resolve("monitor"),
-                ServiceStatus.of(job::scoring, job::tallies))) {
+                new JobStatus(job::scoring, job::tallies))) {
       Caller caller = Caller.of(monitor.port()).authorised("Bearer t");
       TestKafka.send(CLIENTS, topology.topic(Topic.EVENTS), training);
       await()

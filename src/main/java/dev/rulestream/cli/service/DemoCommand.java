@@ -25,7 +25,6 @@ import picocli.CommandLine.Option;
 /** {@code rulestream demo}. */
 @Command(
     name = "demo",
-    mixinStandardHelpOptions = true,
     description =
         "Watch the whole service follow a drifting stream of payments, or a file of yours.")
 public final class DemoCommand implements Callable<Integer> {
@@ -94,7 +93,7 @@ public final class DemoCommand implements Callable<Integer> {
       DemoView view =
           new DemoView(
               spec.commandLine().getOut(),
-              service.dashboard(),
+              service.monitor().url(),
               service.deployment().brokers(),
               DemoView.onTerminal());
       while (!fed.isCompletedExceptionally() && !stop.await(DemoView.REFRESH)) {

@@ -28,6 +28,7 @@ final class DemoView {
   private static final String WRAP_LONG_LINES = "\033[?7h";
   private static final String BARS = "▁▂▃▄▅▆▇█";
   private static final int CHART_WIDTH = 72;
+  private static final double LEAST_CHART_SPAN = 0.05;
   private static final int SWAPS_SHOWN = 4;
   private static final int VERSIONS_BETWEEN_LOGGED_RULES = 5;
 
@@ -143,16 +144,14 @@ final class DemoView {
     }
     DoubleSummaryStatistics range =
         accuracies.stream().mapToDouble(Double::doubleValue).summaryStatistics();
-    double span = Math.max(0.05, range.getMax() - range.getMin());
+    double span = Math.max(LEAST_CHART_SPAN, range.getMax() - range.getMin());
     return accuracies.stream()
-        .map(
-            value ->
-                String.valueOf(
-                    BARS.charAt(
-                        (int)
-                            Math.round(
-                                (BARS.length() - 1) * (1 - (range.getMax() - value) / span)))))
+        .map(value -> bar(1 - (range.getMax() - value) / span))
         .collect(Collectors.joining());
+  }
+
+  private static String bar(double height) {
+    return String.valueOf(BARS.charAt((int) Math.round((BARS.length() - 1) * height)));
   }
 
   private static String bold(String text) {

@@ -8,6 +8,8 @@ import java.util.List;
 final class Logging {
   private static final String PREFIX = "org.slf4j.simpleLogger.";
 
+  private static final List<String> ROOTS = List.of("org", "kafka", "state", "dev.rulestream");
+
   /** These warn about routine events of an embedded broker and cluster. */
   private static final List<String> CHATTY =
       List.of(
@@ -33,17 +35,10 @@ final class Logging {
     setUnlessGiven("dateTimeFormat", "yyyy-MM-dd'T'HH:mm:ss.SSSXXX");
     setUnlessGiven("showThreadName", "false");
     setUnlessGiven("showShortLogName", "true");
-    for (String root : List.of("org", "kafka", "state", "dev.rulestream")) {
-      setUnlessGiven(
-          "log." + root,
-          Setting.spelling(
-              level == Deployment.LogLevel.WARN && CHATTY.contains(root)
-                  ? Deployment.LogLevel.ERROR
-                  : level));
-    }
     if (level == Deployment.LogLevel.WARN) {
       CHATTY.forEach(logger -> setUnlessGiven("log." + logger, "error"));
     }
+    ROOTS.forEach(logger -> setUnlessGiven("log." + logger, Setting.spelling(level)));
   }
 
   private static void setUnlessGiven(String name, String value) {

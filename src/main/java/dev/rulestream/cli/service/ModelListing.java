@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.kafka.ModelHistory;
+import dev.rulestream.model.ModelDiff;
 import dev.rulestream.model.Words;
 import dev.rulestream.model.log.ModelRecord;
 import dev.rulestream.model.log.ModelRecordJson;
@@ -15,9 +16,8 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What {@code models list} prints. */
+/** What {@code models list} and {@code models diff} print. */
 final class ModelListing {
-  private static final String ROW = "%8s  %-20s  %-14s  %5s  %9s  %9s  %-9s  %s";
 
   private ModelListing() {}
 
@@ -44,41 +44,52 @@ final class ModelListing {
   }
 
   static List<String> lines(ModelHistory history) {
-    List<String> lines =
-        new ArrayList<>(
-            List.of(
-                ROW.formatted(
-                        "version", "time", "learner", "rules", "labels", "stability", "trigger", "")
-                    .stripTrailing()));
+    List<String> lines = new ArrayList<>();
+    lines.add(row("version", "time", "learner", "rules", "labels", "stability", "trigger", ""));
     for (ModelRecord.Published published : history.versions()) {
-      verdictsOn(history, published)
-          .forEach(
-              verdict ->
-                  lines.add(
-                      "%8s  %-20s  %s %s: %s"
-                          .formatted(
-                              "",
-                              time(verdict),
-                              verdict.learner(),
-                              verdict.outcome(),
-                              verdict.reason())));
+      verdictsOn(history, published).map(ModelListing::line).forEach(lines::add);
       lines.add(
-          ROW.formatted(
-                  published.version(),
-                  time(published),
-                  published.model().provenance().learner(),
-                  published.model().form().size(),
-                  published.labels(),
-                  Math.round(100 * published.stability()) + "%",
-                  published.trigger(),
-                  remark(history, published))
-              .stripTrailing());
+          row(
+              published.version(),
+              time(published),
+              published.model().provenance().learner(),
+              published.model().form().size(),
+              published.labels(),
+              Math.round(100 * published.stability()) + "%",
+              published.trigger(),
+              remark(history, published)));
     }
     ServedModel pinned = history.serving().pinned();
     if (pinned != null) {
       lines.add("Version " + pinned.version() + " is pinned.");
     }
     return lines;
+  }
+
+  static List<String> lines(ModelDiff diff) {
+    List<String> lines = new ArrayList<>();
+    diff.added().forEach(change -> lines.add("+ " + change.rule() + ": " + change.after()));
+    diff.removed().forEach(change -> lines.add("- " + change.rule() + ": " + change.before()));
+    for (ModelDiff.Change change : diff.reweighted()) {
+      lines.add("~ " + change.rule() + ": " + change.before() + " -> " + change.after());
+    }
+    lines.add(
+        "%d came, %d went, %d changed weight, %d stayed"
+            .formatted(
+                diff.added().size(),
+                diff.removed().size(),
+                diff.reweighted().size(),
+                diff.unchanged()));
+    return lines;
+  }
+
+  private static String row(@Nullable Object... cells) {
+    return "%8s  %-20s  %-14s  %5s  %9s  %9s  %-9s  %s".formatted(cells).stripTrailing();
+  }
+
+  private static String line(ModelRecord.Verdict verdict) {
+    return "%8s  %-20s  %s %s: %s"
+        .formatted("", time(verdict), verdict.learner(), verdict.outcome(), verdict.reason());
   }
 
   /** Those given while it was the newest version, but for the routine ones. */

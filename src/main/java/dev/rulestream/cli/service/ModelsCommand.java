@@ -23,10 +23,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code rulestream models}. */
-@Command(
-    name = "models",
-    mixinStandardHelpOptions = true,
-    description = "Look at the model topic, and choose what serves.")
+@Command(name = "models", description = "Look at the model topic, and choose what serves.")
 public final class ModelsCommand {
   /** The options of every subcommand. */
   static final class Target {
@@ -39,12 +36,6 @@ public final class ModelsCommand {
 
     @Option(names = "--json", description = "Print JSON.")
     private boolean json;
-
-    @Option(
-        names = {"-h", "--help"},
-        usageHelp = true,
-        description = "Show this help.")
-    boolean help;
 
     @Mixin private Whereabouts whereabouts;
 
@@ -104,19 +95,7 @@ public final class ModelsCommand {
     ServedModel before = from == null ? history.before(after.version()) : history.version(from);
     ModelDiff diff = ModelDiff.between(before.model(), after.model());
     List<String> lines = new ArrayList<>(List.of("from " + name(before) + " to " + name(after)));
-    diff.added().forEach(change -> lines.add("+ " + change.rule() + ": " + change.after()));
-    diff.removed().forEach(change -> lines.add("- " + change.rule() + ": " + change.before()));
-    diff.reweighted()
-        .forEach(
-            change ->
-                lines.add("~ " + change.rule() + ": " + change.before() + " -> " + change.after()));
-    lines.add(
-        "%d came, %d went, %d changed weight, %d stayed"
-            .formatted(
-                diff.added().size(),
-                diff.removed().size(),
-                diff.reweighted().size(),
-                diff.unchanged()));
+    lines.addAll(ModelListing.lines(diff));
     ObjectNode json =
         JsonNodeFactory.instance
             .objectNode()

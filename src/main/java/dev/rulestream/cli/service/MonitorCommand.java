@@ -1,7 +1,6 @@
 package dev.rulestream.cli.service;
 
 import dev.rulestream.monitor.Monitor;
-import dev.rulestream.monitor.ServiceStatus;
 import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
@@ -16,7 +15,6 @@ import picocli.CommandLine.Parameters;
 /** {@code rulestream monitor}. */
 @Command(
     name = "monitor",
-    mixinStandardHelpOptions = true,
     description =
         "Run the dashboard, metrics and API alone, against the topics of a job that runs elsewhere.")
 public final class MonitorCommand implements Callable<Integer> {
@@ -33,13 +31,8 @@ public final class MonitorCommand implements Callable<Integer> {
     Deployment deployment = httpPort.applyTo(whereabouts.ofRunning(topology, Topic.MODELS));
     StopSignal stop = StopSignal.install();
     try (ScratchFolder scratch = new ScratchFolder();
-        Monitor monitor =
-            Monitor.start(topology, deployment, scratch.path(), ServiceStatus.STANDALONE)) {
-      spec.commandLine()
-          .getErr()
-          .printf(
-              "Dashboard: http://%s:%d/%n", deployment.get(Deployment.HTTP_HOST), monitor.port())
-          .flush();
+        Monitor monitor = Monitor.startAlone(topology, deployment, scratch.path())) {
+      spec.commandLine().getErr().printf("Dashboard: %s%n", monitor.url()).flush();
       stop.await();
     }
     return 0;

@@ -2,14 +2,14 @@ package dev.rulestream.cli.service;
 
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Features;
-import dev.rulestream.data.FieldNames;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SplittableRandom;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
-import org.jspecify.annotations.Nullable;
 
 /**
  * An endless made-up stream of card payments, in which the fraudsters keep changing their scheme.
@@ -22,7 +22,19 @@ final class Payments implements Supplier<Event> {
       String channel,
       int hour,
       int cardAgeDays,
-      int attempts) {}
+      int attempts) {
+    Features features() {
+      Map<String, Object> fields = new LinkedHashMap<>();
+      fields.put("amount", amount);
+      fields.put("hour", hour);
+      fields.put("card_age_days", cardAgeDays);
+      fields.put("attempts", attempts);
+      fields.put("country", country);
+      fields.put("merchant", merchant);
+      fields.put("channel", channel);
+      return Features.of(fields);
+    }
+  }
 
   private record Scheme(String story, Predicate<Payment> matches) {}
 
@@ -42,9 +54,8 @@ final class Payments implements Supplier<Event> {
                       && payment.attempts() > 1
                       && !payment.channel().equals("shop")));
 
-  private static final FieldNames FIELDS =
-      new FieldNames(
-          List.of("amount", "hour", "card_age_days", "attempts", "country", "merchant", "channel"));
+  private static final double FRAUD_IN_SCHEME = 0.96;
+  private static final double FRAUD_OTHERWISE = 0.005;
   private static final List<String> COUNTRIES = List.of("DE", "DE", "DE", "FR", "NL", "PL", "US");
   private static final List<String> MERCHANTS =
       List.of("groceries", "fuel", "travel", "gift-cards", "games");
@@ -74,22 +85,11 @@ final class Payments implements Supplier<Event> {
             random.nextInt(24),
             (int) (500 * random.nextExponential()),
             1 + (int) (1.3 * random.nextExponential()));
-    boolean fraud = random.nextDouble() < (scheme().matches().test(payment) ? 0.96 : 0.005);
-    double[] numbers = {
-      payment.amount(),
-      payment.hour(),
-      payment.cardAgeDays(),
-      payment.attempts(),
-      Double.NaN,
-      Double.NaN,
-      Double.NaN
-    };
-    @Nullable String[] texts = {
-      null, null, null, null, payment.country(), payment.merchant(), payment.channel()
-    };
+    double chanceOfFraud = scheme().matches().test(payment) ? FRAUD_IN_SCHEME : FRAUD_OTHERWISE;
+    boolean fraud = random.nextDouble() < chanceOfFraud;
     return new Event(
         "p" + count.incrementAndGet(),
-        new Features(FIELDS, numbers, texts, null),
+        payment.features(),
         fraud ? "fraud" : "ok",
         1,
         Event.NO_TIME,

@@ -18,10 +18,7 @@ import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
 /** {@code rulestream replay}. */
-@Command(
-    name = "replay",
-    mixinStandardHelpOptions = true,
-    description = "Send a file to a running service as events and labels.")
+@Command(name = "replay", description = "Send a file to a running service as events and labels.")
 public final class ReplayCommand implements Runnable {
   @Parameters(
       paramLabel = "FILE",

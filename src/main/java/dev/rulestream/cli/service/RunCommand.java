@@ -15,7 +15,6 @@ import picocli.CommandLine.Parameters;
 /** {@code rulestream run}. */
 @Command(
     name = "run",
-    mixinStandardHelpOptions = true,
     description = "Run the service, on embedded Kafka and Flink unless the config names a cluster.")
 public final class RunCommand implements Runnable {
   @Parameters(paramLabel = "TOPOLOGY", description = "What to learn.")
@@ -45,7 +44,7 @@ public final class RunCommand implements Runnable {
       progress
           .printf(
               "Scoring %s on %s. Dashboard: %s%n",
-              topology.topic(Topic.EVENTS), service.deployment().brokers(), service.dashboard())
+              topology.topic(Topic.EVENTS), service.deployment().brokers(), service.monitor().url())
           .flush();
       stop.await();
       progress.printf("Stopping.%n").flush();

@@ -3,6 +3,7 @@ package dev.rulestream.cli.service;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import org.apache.kafka.common.utils.Utils;
 
 /** A temporary folder that is deleted with all that it holds. */
 final class ScratchFolder implements AutoCloseable {
@@ -16,6 +17,6 @@ final class ScratchFolder implements AutoCloseable {
 
   @Override
   public void close() throws IOException {
-    org.apache.kafka.common.utils.Utils.delete(path.toFile());
+    Utils.delete(path.toFile());
   }
 }

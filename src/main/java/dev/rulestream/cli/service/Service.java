@@ -2,8 +2,8 @@ package dev.rulestream.cli.service;
 
 import dev.rulestream.flink.RunningJob;
 import dev.rulestream.kafka.EmbeddedBroker;
+import dev.rulestream.monitor.JobStatus;
 import dev.rulestream.monitor.Monitor;
-import dev.rulestream.monitor.ServiceStatus;
 import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topology;
 import java.nio.file.Path;
@@ -47,10 +47,7 @@ final class Service implements AutoCloseable {
     monitor =
         resources.add(
             Monitor.start(
-                topology,
-                deployment,
-                state.monitor(),
-                ServiceStatus.of(job::scoring, job::tallies)));
+                topology, deployment, state.monitor(), new JobStatus(job::scoring, job::tallies)));
   }
 
   /**
@@ -74,10 +71,6 @@ final class Service implements AutoCloseable {
 
   Monitor monitor() {
     return monitor;
-  }
-
-  String dashboard() {
-    return "http://" + deployment.get(Deployment.HTTP_HOST) + ":" + monitor.port() + "/";
   }
 
   @Override

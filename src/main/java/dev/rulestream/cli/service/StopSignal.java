@@ -27,13 +27,9 @@ final class StopSignal {
           if (stop.requested.getCount() == 0) {
             Runtime.getRuntime().halt(INTERRUPTED_EXIT);
           }
-          stop.request();
+          stop.requested.countDown();
         });
     return stop;
-  }
-
-  void request() {
-    requested.countDown();
   }
 
   /** Waits at most this long, and returns whether the stop was asked for. */

@@ -12,7 +12,7 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that say where Kafka is. */
+/** The options that say where the service runs. */
 final class Whereabouts {
   @Option(
       names = "--config",

@@ -24,7 +24,12 @@ final class FieldTypes {
     }
   }
 
-  private final Map<String, long[]> counts = new HashMap<>();
+  private static final class Tally {
+    long numbers;
+    long texts;
+  }
+
+  private final Map<String, Tally> tallies = new HashMap<>();
 
   /** Passes over an object of features without decoding any value. */
   void count(JsonParser json) throws IOException {
@@ -32,12 +37,13 @@ final class FieldTypes {
     for (String field = json.nextFieldName(); field != null; field = json.nextFieldName()) {
       JsonToken token = json.nextToken();
       if (token.isNumeric() || token == JsonToken.VALUE_STRING) {
-        long[] count =
-            counts.size() < MOST_FIELDS
-                ? counts.computeIfAbsent(field, unused -> new long[2])
-                : counts.get(field);
-        if (count != null) {
-          count[token.isNumeric() ? 0 : 1]++;
+        Tally tally =
+            tallies.size() < MOST_FIELDS
+                ? tallies.computeIfAbsent(field, unused -> new Tally())
+                : tallies.get(field);
+        if (tally != null) {
+          tally.numbers += token.isNumeric() ? 1 : 0;
+          tally.texts += token.isNumeric() ? 0 : 1;
         }
       }
       json.skipChildren();
@@ -46,7 +52,7 @@ final class FieldTypes {
 
   Map<String, Count> byField() {
     Map<String, Count> copy = new TreeMap<>();
-    counts.forEach((field, count) -> copy.put(field, new Count(count[0], count[1])));
+    tallies.forEach((field, tally) -> copy.put(field, new Count(tally.numbers, tally.texts)));
     return copy;
   }
 }

@@ -22,6 +22,7 @@ final class ModelLog {
   static final String DRIFT = Refresh.Trigger.DRIFT.toString();
   static final String PROMOTION = "promotion";
 
+  private static final String OTHER_TRIGGER = "other";
   private static final int SHOWN = 20;
   private static final int MOST_CHANGES = 200;
 
@@ -40,7 +41,7 @@ final class ModelLog {
   ModelLog() {
     Stream.concat(
             Arrays.stream(Refresh.Trigger.values()).map(Object::toString),
-            Stream.of(PROMOTION, "other"))
+            Stream.of(PROMOTION, OTHER_TRIGGER))
         .forEach(trigger -> swaps.put(trigger, 0L));
     Arrays.stream(ModelRecord.Outcome.values())
         .forEach(outcome -> outcomes.put(outcome.toString(), 0L));
@@ -109,7 +110,8 @@ final class ModelLog {
               first(diff.reweighted()),
               diff.unchanged()));
     }
-    swaps.merge(swaps.containsKey(entry.trigger()) ? entry.trigger() : "other", 1L, Long::sum);
+    swaps.merge(
+        swaps.containsKey(entry.trigger()) ? entry.trigger() : OTHER_TRIGGER, 1L, Long::sum);
     return entry;
   }
 

@@ -1,6 +1,6 @@
 package dev.rulestream.monitor.figures;
 
-/** Users' texts may be a megabyte long, and the overview is fetched every second. */
+/** Shortens users' texts, which may be a megabyte long, for an overview fetched every second. */
 final class Texts {
   private static final int LONGEST = 1_000;
 

@@ -5,7 +5,10 @@ import java.util.List;
 import java.util.function.ToLongFunction;
 import java.util.stream.LongStream;
 
-/** Sums by the records' own times, so that a restart draws the same charts. A ring of steps. */
+/**
+ * The steps of one chart, in a ring. It goes by the records' own times, so a restart draws the
+ * same.
+ */
 final class Timeline {
   /** A point of a rolling curve reaches back over as many steps as it takes to hold this many. */
   static final int ROLLING = 500;

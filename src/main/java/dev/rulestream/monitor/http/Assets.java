@@ -15,17 +15,12 @@ final class Assets {
   private static final Pattern NAME =
       Pattern.compile("[A-Za-z][A-Za-z.-]*\\.(html|css|js|svg|json)");
   private static final Map<String, String> TYPES =
-      Map.of(
-          "html",
-          "text/html; charset=utf-8",
-          "css",
-          "text/css; charset=utf-8",
-          "js",
-          "text/javascript; charset=utf-8",
-          "svg",
-          "image/svg+xml",
-          "json",
-          Reply.JSON_TYPE);
+      Map.ofEntries(
+          Map.entry("html", "text/html; charset=utf-8"),
+          Map.entry("css", "text/css; charset=utf-8"),
+          Map.entry("js", "text/javascript; charset=utf-8"),
+          Map.entry("svg", "image/svg+xml"),
+          Map.entry("json", Reply.JSON_TYPE));
 
   private Assets() {}
 

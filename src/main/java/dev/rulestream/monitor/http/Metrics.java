@@ -35,10 +35,10 @@ final class Metrics {
     registry.config().commonTags("topology", topology);
   }
 
-  static Reply scrape(Overview overview, Pulse pulse, Map<String, Long> jobCounters) {
+  static Reply scrape(Overview overview, Pulse pulse, Map<String, Long> jobTallies) {
     Metrics metrics = new Metrics(overview.name());
     try {
-      metrics.process(pulse, jobCounters);
+      metrics.process(pulse, jobTallies);
       metrics.traffic(overview.totals(), overview.traffic());
       metrics.quality(overview.quality());
       metrics.models(overview);
@@ -52,11 +52,11 @@ final class Metrics {
     }
   }
 
-  private void process(Pulse pulse, Map<String, Long> jobCounters) {
+  private void process(Pulse pulse, Map<String, Long> jobTallies) {
     gauge("healthy", "1 if /health answers 200", pulse.healthy() ? 1 : 0);
     gauge("monitor.reading", "1 if the monitor reads the topics", pulse.reading() ? 1 : 0);
     gauge("monitor.lag.records", "Records that the monitor has yet to fetch", (double) pulse.lag());
-    jobCounters.forEach(
+    jobTallies.forEach(
         (name, count) -> counter("job." + name, "A tally of the job since it started", count));
     new JvmMemoryMetrics().bindTo(registry);
   }

@@ -32,7 +32,7 @@ final class Routes {
             "/metrics",
             READ,
             request ->
-                Metrics.scrape(seen.overview(), backend.pulse().get(), backend.counters().get())),
+                Metrics.scrape(seen.overview(), backend.pulse().get(), backend.tallies().get())),
         new Route("GET", "/api/openapi.json", READ, request -> Assets.named("openapi.json")),
         new Route(
             "GET",

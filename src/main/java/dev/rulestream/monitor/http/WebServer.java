@@ -24,12 +24,14 @@ public final class WebServer implements AutoCloseable {
   }
 
   private final HttpServer server;
+  private final String host;
   private final AccessPolicy policy;
   private final ExecutorService threads = Executors.newFixedThreadPool(THREADS, WebServer::daemon);
   private volatile Dispatcher dispatcher;
 
-  private WebServer(HttpServer server, AccessPolicy policy) {
+  private WebServer(HttpServer server, String host, AccessPolicy policy) {
     this.server = server;
+    this.host = host;
     this.policy = policy;
     this.dispatcher = new Dispatcher(Routes.whileStarting(), policy);
   }
@@ -42,7 +44,7 @@ public final class WebServer implements AutoCloseable {
       InetAddress address = InetAddress.getByName(host);
       AccessPolicy policy = new AccessPolicy(address, deployment.get(Deployment.HTTP_TOKEN));
       WebServer web =
-          new WebServer(HttpServer.create(new InetSocketAddress(address, port), 0), policy);
+          new WebServer(HttpServer.create(new InetSocketAddress(address, port), 0), host, policy);
       web.server.setExecutor(web.threads);
       web.server.createContext("/", exchange -> web.dispatcher.handle(exchange));
       web.server.start();
@@ -68,6 +70,15 @@ public final class WebServer implements AutoCloseable {
 
   public int port() {
     return server.getAddress().getPort();
+  }
+
+  public String url() {
+    return url(host, port());
+  }
+
+  static String url(String host, int port) {
+    boolean bareIpv6 = host.contains(":") && !host.startsWith("[");
+    return "http://" + (bareIpv6 ? "[" + host + "]" : host) + ":" + port + "/";
   }
 
   @Override

@@ -13,8 +13,9 @@ import org.apache.kafka.clients.consumer.OffsetAndMetadata;
 import org.apache.kafka.common.TopicPartition;
 
 /**
- * Where to start reading. A week of predictions would take hours to read, so only the newest
- * records of each topic are read, and those before them are counted by their offsets.
+ * Where the monitor starts to read each topic. A week of predictions would take hours to read, so
+ * only the newest records of each topic are read, and those before them are counted by their
+ * offsets.
  *
  * @param starts the first offset to read, for the partitions that are not read from their start
  * @param modelsEnd the offset after the model topic's last record, or 0 if it holds none

@@ -17,8 +17,8 @@ import org.apache.kafka.streams.processor.api.RecordMetadata;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One source and one processor for each topic. It has no stores and no sinks, so it writes nothing
- * to the cluster but its offsets, and there is no changelog to restore.
+ * The Streams topology: one source and one processor for each topic. It has no stores and no sinks,
+ * so it writes nothing to the cluster but its offsets, and there is no changelog to restore.
  */
 final class StreamsApplication {
   /** Streams would stop at a record without a timestamp. */

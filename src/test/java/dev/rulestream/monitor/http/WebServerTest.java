@@ -124,4 +124,10 @@ class WebServerTest {
           .containsOnly(503);
     }
   }
+
+  @Test
+  void anIpv6AddressIsBracketedInTheUrl() {
+    assertThat(WebServer.url("::1", 8080)).isEqualTo("http://[::1]:8080/");
+    assertThat(WebServer.url("127.0.0.1", 8080)).isEqualTo("http://127.0.0.1:8080/");
+  }
 }
