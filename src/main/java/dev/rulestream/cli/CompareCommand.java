@@ -1,11 +1,16 @@
 package dev.rulestream.cli;
 
+import dev.rulestream.cli.LearningOptions.Use;
+import dev.rulestream.cli.input.EventSource;
+import dev.rulestream.cli.input.Study;
+import dev.rulestream.cli.report.Comparison;
+import dev.rulestream.cli.report.CrossValidation;
+import dev.rulestream.cli.report.Scorecards;
+import dev.rulestream.cli.report.StreamTrial;
 import dev.rulestream.data.Event;
-import dev.rulestream.learn.Trainer;
 import dev.rulestream.settings.InputException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -54,27 +59,27 @@ final class CompareCommand implements Runnable {
     if (inOrder && splits.areGiven()) {
       throw new InputException("--folds, --test-share and --repeats do not go with a stream");
     }
-    report.print(compare(learning.forMany(learnerNames, console, inOrder), inOrder), console);
+    Study study = learning.forMany(learnerNames, inOrder ? Use.STREAM : Use.FIT, console);
+    report.print(compare(study, inOrder), console);
   }
 
   private Comparison compare(Study study, boolean inOrder) {
-    try (EventSource source = new EventSource(study, console);
+    try (EventSource source = new EventSource(study, console::note);
         Progress progress = console.progress("reading")) {
       List<Event> events = source.readAll();
-      Function<Trainer, Scorecard> scorecards =
-          report.scorecards(study.topology(), events, inOrder, console);
+      Scorecards scorecards = report.scorecards(study, events, console);
       if (inOrder) {
         source.noteIfSorted();
         int delay = labelDelay == null ? 0 : labelDelay;
         return Comparison.of(
             study.learners(),
             learner ->
-                new StreamTrial(study, learner, delay, scorecards.apply(learner))
-                    .run(events.iterator(), (event, model, prediction) -> {}, progress));
+                new StreamTrial(study, learner, delay, scorecards)
+                    .run(events.iterator(), StreamTrial.Answers.IGNORED, progress::show));
       }
       CrossValidation validation = splits.split(study, events);
       return Comparison.of(
-          study.learners(), learner -> validation.run(learner, scorecards, progress));
+          study.learners(), learner -> validation.run(learner, scorecards, progress::show));
     }
   }
 }

@@ -99,6 +99,7 @@ final class Console {
     err.flush();
   }
 
+  /** Turns a failed write into a {@link WriteFailure}. */
   private static final class Loud extends FilterOutputStream {
     Loud(OutputStream out) {
       super(out);

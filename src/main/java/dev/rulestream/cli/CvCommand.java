@@ -1,5 +1,10 @@
 package dev.rulestream.cli;
 
+import dev.rulestream.cli.LearningOptions.Use;
+import dev.rulestream.cli.input.EventSource;
+import dev.rulestream.cli.input.Study;
+import dev.rulestream.cli.report.Scorecards;
+import dev.rulestream.cli.report.Trial;
 import dev.rulestream.data.Event;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -33,19 +38,15 @@ final class CvCommand implements Runnable {
 
   @Override
   public void run() {
-    report.print(validate(learning.forOne(learnerName, console, false)), console);
+    report.print(validate(learning.forOne(learnerName, Use.FIT, console)), console);
   }
 
   private Trial validate(Study study) {
-    try (EventSource source = new EventSource(study, console);
+    try (EventSource source = new EventSource(study, console::note);
         Progress progress = console.progress("reading")) {
       List<Event> events = source.readAll();
-      return splits
-          .split(study, events)
-          .run(
-              study.learners().get(0),
-              report.scorecards(study.topology(), events, false, console),
-              progress);
+      Scorecards scorecards = report.scorecards(study, events, console);
+      return splits.split(study, events).run(study.learners().get(0), scorecards, progress::show);
     }
   }
 }

@@ -1,5 +1,11 @@
 package dev.rulestream.cli;
 
+import dev.rulestream.cli.LearningOptions.Use;
+import dev.rulestream.cli.input.EventSource;
+import dev.rulestream.cli.input.Study;
+import dev.rulestream.cli.report.Scorecards;
+import dev.rulestream.cli.report.StreamTrial;
+import dev.rulestream.cli.report.Trial;
 import dev.rulestream.learn.Trainer;
 import dev.rulestream.model.log.PredictionJson;
 import java.nio.file.Path;
@@ -49,10 +55,10 @@ final class EvaluateCommand implements Runnable {
 
   @Override
   public void run() {
-    Study study = learning.forOne(learnerName, console, true);
+    Study study = learning.forOne(learnerName, Use.STREAM, console);
     report.print(
         predictions == null
-            ? evaluate(study, (event, model, prediction) -> {})
+            ? evaluate(study, StreamTrial.Answers.IGNORED)
             : evaluateInto(predictions, study),
         console);
   }
@@ -71,12 +77,12 @@ final class EvaluateCommand implements Runnable {
 
   private Trial evaluate(Study study, StreamTrial.Answers answers) {
     Trainer learner = study.learners().get(0);
-    try (EventSource events = new EventSource(study, console);
+    try (EventSource events = new EventSource(study, console::note);
         Progress progress = console.progress("evaluating")) {
-      Scorecard scorecard =
-          report.scorecards(study.topology(), events.preview(), true, console).apply(learner);
+      Scorecards scorecards = report.scorecards(study, events.preview(), console);
       Trial trial =
-          new StreamTrial(study, learner, labelDelay, scorecard).run(events, answers, progress);
+          new StreamTrial(study, learner, labelDelay, scorecards)
+              .run(events, answers, progress::show);
       events.noteIfSorted();
       return trial;
     }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.cli.input.Study;
 import dev.rulestream.data.Task;
 import dev.rulestream.learn.Catalogue;
 import dev.rulestream.topology.Topology;
@@ -28,11 +29,20 @@ final class LearningOptions {
   static final String LEARNER_HELP =
       "See 'rulestream learners'. Default: the topology's first, else ruleboost (cgboost for regression, belf-ocsvm for one-class).";
 
-  /** The sections of a topology that bear on a single fit, and those that bear on a stream too. */
-  private static final List<String> FIT_SECTIONS = List.of("task", "seed", "fields.", "decision.");
-
-  private static final List<String> STREAM_SECTIONS =
+  private static final List<String> FIT_KEYS = List.of("task", "seed", "fields.", "decision.");
+  private static final List<String> STREAM_KEYS =
       List.of("window.", "refresh.every", "refresh.on-drift");
+
+  /** What a command does with the file, which settles the keys of a topology that bear on it. */
+  enum Use {
+    FIT,
+    STREAM;
+
+    boolean heeds(String key) {
+      return FIT_KEYS.stream().anyMatch(key::startsWith)
+          || (this == STREAM && STREAM_KEYS.stream().anyMatch(key::startsWith));
+    }
+  }
 
   /** The names of all learners, for shell completion. */
   static final class LearnerNames implements Iterable<String> {
@@ -89,13 +99,13 @@ final class LearningOptions {
   private @Nullable Duration budget;
 
   /** For the named learner, else the topology's first, else the default of the task. */
-  Study forOne(@Nullable String learner, Console console, boolean stream) {
-    return study(learner == null ? List.of() : List.of(learner), false, console, stream);
+  Study forOne(@Nullable String learner, Use use, Console console) {
+    return study(learner == null ? List.of() : List.of(learner), false, use, console);
   }
 
   /** For the named learners, else the topology's, else all that do the task. */
-  Study forMany(List<String> learners, Console console, boolean stream) {
-    return study(learners, true, console, stream);
+  Study forMany(List<String> learners, Use use, Console console) {
+    return study(learners, true, use, console);
   }
 
   /** The files that are read, and so must not be written. */
@@ -103,7 +113,7 @@ final class LearningOptions {
     return topologyFile == null ? List.of(file) : List.of(file, topologyFile);
   }
 
-  private Study study(List<String> named, boolean many, Console console, boolean stream) {
+  private Study study(List<String> named, boolean many, Use use, Console console) {
     Topology base = topologyFile == null ? null : Topology.read(topologyFile);
     ObjectNode root =
         base == null ? JsonNodeFactory.instance.objectNode().put("name", "file") : tree(base);
@@ -124,7 +134,7 @@ final class LearningOptions {
     forLearners.keySet().removeAll(overrides.keySet());
     root.set("learners", learners.choose(named, many, chosenTask, forLearners));
     Topology topology = Topology.parse(root.toString());
-    noteIdleSettings(overrides.keySet(), topology, stream, console);
+    noteIdleSettings(overrides.keySet(), topology, use, console);
     return new Study(file.toString(), topology, budget);
   }
 
@@ -132,7 +142,7 @@ final class LearningOptions {
     Map<String, String> overrides = new LinkedHashMap<>(settings);
     overrides
         .keySet()
-        .removeIf(key -> !FIT_SECTIONS.contains(key) && LearnerChoice.isLearnerSetting(key));
+        .removeIf(key -> !FIT_KEYS.contains(key) && LearnerChoice.isLearnerSetting(key));
     if (label != null) {
       overrides.put("fields.label", label);
     }
@@ -146,10 +156,9 @@ final class LearningOptions {
   }
 
   private static void noteIdleSettings(
-      Set<String> keys, Topology topology, boolean stream, Console console) {
+      Set<String> keys, Topology topology, Use use, Console console) {
     for (String key : keys) {
-      if (FIT_SECTIONS.stream().noneMatch(key::startsWith)
-          && !(stream && STREAM_SECTIONS.stream().anyMatch(key::startsWith))) {
+      if (!use.heeds(key)) {
         console.note(key + " has no effect on this command");
       }
     }

@@ -3,6 +3,8 @@ package dev.rulestream.cli;
 import dev.rulestream.model.Provenance;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Suggestion;
+import java.io.FileDescriptor;
+import java.io.FileOutputStream;
 import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.util.LinkedHashMap;
@@ -47,15 +49,11 @@ public final class Main {
 
   public static void main(String[] args) {
     // System.out would hide a full disk and a closed pipe.
-    OutputStream out = new java.io.FileOutputStream(java.io.FileDescriptor.out);
+    OutputStream out = new FileOutputStream(FileDescriptor.out);
     System.exit(run(new Console(out, System.err, Console.onTerminal()), args));
   }
 
-  /** Runs one command as if its output were redirected, and returns its exit code. */
-  public static int run(OutputStream out, OutputStream err, String... args) {
-    return run(new Console(out, err, false), args);
-  }
-
+  /** Runs one command, and returns its exit code. */
   static int run(Console console, String... args) {
     try {
       CommandLine program = program(console, args.length == 0 ? "" : args[0]);

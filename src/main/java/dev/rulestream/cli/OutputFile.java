@@ -1,5 +1,6 @@
 package dev.rulestream.cli;
 
+import dev.rulestream.cli.input.EventSource;
 import dev.rulestream.settings.InputException;
 import java.io.BufferedOutputStream;
 import java.io.IOException;

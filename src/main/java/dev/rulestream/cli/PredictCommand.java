@@ -2,6 +2,8 @@ package dev.rulestream.cli;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.rulestream.cli.input.EventSource;
+import dev.rulestream.cli.input.FieldCensus;
 import dev.rulestream.data.Event;
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.io.EventFile;

@@ -1,23 +1,26 @@
 package dev.rulestream.cli;
 
+import dev.rulestream.cli.input.Study;
+import dev.rulestream.cli.report.Report;
+import dev.rulestream.cli.report.Scorecards;
 import dev.rulestream.data.Event;
-import dev.rulestream.learn.Trainer;
+import dev.rulestream.data.Targets;
+import dev.rulestream.data.Task;
 import dev.rulestream.online.serving.ServingSettings;
-import dev.rulestream.topology.Topology;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.Function;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
 /** The options that say how predictions are judged and reported. */
 final class ReportOptions {
-  private static final double USUAL_ABSTENTION_COST = 0.2;
+  private static final String NORMAL = Targets.NORMAL_AND_NOVEL.get(0);
+  private static final String NOVEL = Targets.NORMAL_AND_NOVEL.get(1);
 
   @Option(
       names = "--top",
@@ -30,7 +33,7 @@ final class ReportOptions {
       names = "--normal",
       paramLabel = "LABEL",
       description =
-          "For one-class, the label of the normal rows. Default: 'normal', else the commonest of the first rows.")
+          "For one-class, the label of the normal rows. Default: 'normal', else the commonest.")
   private @Nullable String normal;
 
   @Option(
@@ -52,33 +55,18 @@ final class ReportOptions {
     }
   }
 
-  /** Makes empty scorecards for a learner. The first events settle what is normal. */
-  Function<Trainer, Scorecard> scorecards(
-      Topology topology, List<Event> firstEvents, boolean inOrder, Console console) {
-    return switch (topology.task()) {
-      case REGRESSION -> learner -> new ValueScorecard(inOrder);
-      case CLASSIFICATION ->
-          learner ->
-              new ClassScorecard(
-                  inOrder, topology.get(ServingSettings.POSITIVE), top, cost(learner));
-      case ONE_CLASS -> {
-        String label = normal != null ? normal : guessNormal(firstEvents, console);
-        yield learner ->
-            new NoveltyScorecard(
-                new ClassScorecard(inOrder, NoveltyScorecard.NOVEL, top, cost(learner)), label);
-      }
-    };
-  }
-
-  private double cost(Trainer learner) {
-    if (abstentionCost != null) {
-      return abstentionCost;
-    }
-    String own =
-        learner.info().name().equals("abstention")
-            ? learner.settings().effective().get("cost")
-            : null;
-    return own == null ? USUAL_ABSTENTION_COST : Double.parseDouble(own);
+  /** For one-class, the first events settle what is normal unless an option does. */
+  Scorecards scorecards(Study study, List<Event> firstEvents, Console console) {
+    String normalLabel =
+        normal != null
+            ? normal
+            : study.task() == Task.ONE_CLASS ? guessNormal(firstEvents, console) : NORMAL;
+    return new Scorecards(
+        study.task(),
+        study.topology().get(ServingSettings.POSITIVE),
+        normalLabel,
+        top,
+        abstentionCost);
   }
 
   private static String guessNormal(List<Event> events, Console console) {
@@ -87,10 +75,8 @@ final class ReportOptions {
             .map(Event::label)
             .filter(Objects::nonNull)
             .collect(Collectors.groupingBy(label -> label, TreeMap::new, Collectors.counting()));
-    if (counts.isEmpty()
-        || counts.containsKey(NoveltyScorecard.NORMAL)
-        || counts.keySet().equals(Set.of(NoveltyScorecard.NOVEL))) {
-      return NoveltyScorecard.NORMAL;
+    if (counts.isEmpty() || counts.containsKey(NORMAL) || counts.keySet().equals(Set.of(NOVEL))) {
+      return NORMAL;
     }
     String commonest = Collections.max(counts.entrySet(), Map.Entry.comparingByValue()).getKey();
     console.note(

@@ -1,19 +1,10 @@
 package dev.rulestream.cli;
 
+import dev.rulestream.cli.input.Study;
+import dev.rulestream.cli.report.CrossValidation;
 import dev.rulestream.data.Event;
-import dev.rulestream.data.Numbers;
-import dev.rulestream.data.Sampling;
-import dev.rulestream.data.Task;
 import dev.rulestream.settings.InputException;
-import java.util.ArrayList;
-import java.util.BitSet;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
-import java.util.SplittableRandom;
-import java.util.function.IntPredicate;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
@@ -50,84 +41,8 @@ final class SplitOptions {
     if (folds != null && testShare != null) {
       throw new InputException("give --folds or --test-share, not both");
     }
-    List<Event> usable =
-        events.stream()
-            .filter(event -> event.label() != null || study.task() == Task.ONE_CLASS)
-            .toList();
-    int[] strata = strata(study.task(), usable);
-    SplittableRandom seeds = new SplittableRandom(study.seed());
-    List<BitSet> testSets = new ArrayList<>();
-    for (int repeat = 0; repeat < repeats; repeat++) {
-      testSets.addAll(
-          testShare == null
-              ? folds(strata, seeds.nextLong())
-              : List.of(holdOut(strata, testShare, seeds.nextLong())));
-    }
-    String once =
-        testShare == null
-            ? foldCount() + "-fold cross-validation"
-            : "a random " + Numbers.rounded(100 * testShare) + "% held out";
-    return new CrossValidation(
-        study,
-        usable,
-        events.size(),
-        testSets,
-        once + (repeats > 1 ? ", " + repeats + " times" : ""));
-  }
-
-  private int foldCount() {
-    return folds == null ? DEFAULT_FOLDS : folds;
-  }
-
-  private List<BitSet> folds(int[] strata, long seed) {
-    if (foldCount() < 2 || foldCount() > strata.length) {
-      throw new InputException(
-          "--folds is "
-              + foldCount()
-              + ", but must be at least 2 and at most the number of rows, "
-              + strata.length);
-    }
-    int[] foldOf = Sampling.stratifiedFolds(strata, foldCount(), seed);
-    return IntStream.range(0, foldCount())
-        .mapToObj(fold -> rowsWhere(strata.length, row -> foldOf[row] == fold))
-        .toList();
-  }
-
-  /** Takes rows at even steps from a shuffle that is sorted by stratum. */
-  private static BitSet holdOut(int[] strata, double share, long seed) {
-    int[] rank = Sampling.stratifiedFolds(strata, strata.length, seed);
-    BitSet test =
-        rowsWhere(
-            strata.length,
-            row -> Math.round((rank[row] + 1) * share) > Math.round(rank[row] * share));
-    if (test.isEmpty() || test.cardinality() == strata.length) {
-      throw new InputException(
-          "--test-share "
-              + Numbers.exact(share)
-              + " of "
-              + strata.length
-              + " rows leaves none to "
-              + (test.isEmpty() ? "test" : "train")
-              + " on");
-    }
-    return test;
-  }
-
-  private static BitSet rowsWhere(int count, IntPredicate condition) {
-    return IntStream.range(0, count)
-        .filter(condition)
-        .collect(BitSet::new, BitSet::set, BitSet::or);
-  }
-
-  private static int[] strata(Task task, List<Event> events) {
-    Map<String, Integer> positions = new HashMap<>();
-    return events.stream()
-        .mapToInt(
-            event ->
-                task == Task.REGRESSION
-                    ? 0
-                    : positions.computeIfAbsent(
-                        Objects.toString(event.label(), ""), unused -> positions.size()))
-        .toArray();
+    return testShare != null
+        ? CrossValidation.heldOut(study, events, testShare, repeats)
+        : CrossValidation.folds(study, events, folds == null ? DEFAULT_FOLDS : folds, repeats);
   }
 }

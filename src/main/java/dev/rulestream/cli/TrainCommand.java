@@ -4,6 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.cli.LearningOptions.Use;
+import dev.rulestream.cli.input.EventSource;
+import dev.rulestream.cli.input.Study;
+import dev.rulestream.cli.report.ModelSize;
+import dev.rulestream.cli.report.ModelText;
 import dev.rulestream.data.Event;
 import dev.rulestream.data.FieldRoles;
 import dev.rulestream.learn.Fit;
@@ -13,6 +18,7 @@ import dev.rulestream.model.ModelFile;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
+import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -54,7 +60,7 @@ final class TrainCommand implements Runnable {
 
   @Override
   public void run() {
-    Study study = learning.forOne(learnerName, console, false).withDefaultBudget(DEFAULT_BUDGET);
+    Study study = learning.forOne(learnerName, Use.FIT, console).withDefaultBudget(DEFAULT_BUDGET);
     try (OutputFile out = new OutputFile(output, learning.inputs())) {
       ModelFile trained = train(study);
       out.writeLine(trained.toTree().toString().getBytes(UTF_8));
@@ -64,16 +70,13 @@ final class TrainCommand implements Runnable {
   }
 
   private ModelFile train(Study study) {
-    try (EventSource source = new EventSource(study, console);
+    try (EventSource source = new EventSource(study, console::note);
         Progress progress = console.progress("reading")) {
       List<Event> events = source.readAll();
       Trainer learner = study.learners().get(0);
       progress.show(
-          "training "
-              + learner.info().name()
-              + " on "
-              + Figure.Unit.COUNT.format(events.size())
-              + " rows");
+          String.format(
+              Locale.ROOT, "training %s on %,d rows", learner.info().name(), events.size()));
       FieldRoles roles = study.topology().roles();
       return ModelFile.trained(
           study.train(learner, events),
@@ -91,6 +94,7 @@ final class TrainCommand implements Runnable {
       console.print(List.of("Wrote " + output + ": " + ModelText.headline(model)));
       return;
     }
+    ModelSize size = ModelSize.of(model);
     ObjectNode summary = JsonNodeFactory.instance.objectNode();
     summary
         .put("model", output.toString())
@@ -98,8 +102,8 @@ final class TrainCommand implements Runnable {
         .put("task", model.task().toString());
     summary
         .put("rows", model.provenance().rows())
-        .put("rules", model.form().size())
-        .put("conditions", Trial.conditions(model));
+        .put("rules", size.parts())
+        .put("conditions", size.conditions());
     model.diagnostics().forEach(summary.putObject("diagnostics")::put);
     console.print(summary);
   }

@@ -4,12 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.rulestream.Samples;
-import dev.rulestream.settings.InputException;
-import dev.rulestream.topology.Topology;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Iterator;
-import java.util.List;
 import java.util.Random;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
@@ -97,32 +94,6 @@ class CvCommandTest {
 
     assertThat(results.findValuesAsText("learner")).containsExactly("sbrl", "ruleboost");
     assertThat(results.get(1).get("log_loss")).isEqualTo(alone.get("log_loss"));
-  }
-
-  @Test
-  void compareGoesOnPastALearnerThatFails() {
-    Study study = new Study("rows", Topology.parse("{name: t, learners: [sbrl, ruleboost]}"), null);
-
-    Comparison comparison =
-        Comparison.of(
-            study.learners(),
-            learner -> {
-              if (learner.info().name().equals("sbrl")) {
-                throw new InputException("too wide");
-              }
-              return new Trial(
-                  study,
-                  learner,
-                  "once",
-                  new ValueScorecard(false),
-                  List.of(),
-                  List.of(),
-                  List.of());
-            });
-
-    assertThat(comparison.json().get("results").findValuesAsText("learner"))
-        .containsExactly("ruleboost");
-    assertThat(comparison.lines()).endsWith("Failed", "  sbrl: too wide");
   }
 
   @Test

@@ -92,9 +92,10 @@ class MainTest {
   void aFullDiskIsAFailureAndAClosedPipeIsNot() {
     ByteArrayOutputStream err = new ByteArrayOutputStream();
 
-    assertThat(Main.run(failing("Broken pipe"), err, "learners")).isZero();
+    assertThat(Main.run(new Console(failing("Broken pipe"), err, false), "learners")).isZero();
     assertThat(err.size()).isZero();
-    assertThat(Main.run(failing("No space left on device"), err, "learners")).isOne();
+    assertThat(Main.run(new Console(failing("No space left on device"), err, false), "learners"))
+        .isOne();
     assertThat(err.toString(UTF_8)).hasLineCount(1).contains("No space left");
   }
 

@@ -8,6 +8,7 @@ import dev.rulestream.api.RuleModel;
 import dev.rulestream.data.Event;
 import dev.rulestream.learn.Catalogue;
 import dev.rulestream.model.ClippedSum;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.ModelFile;
 import dev.rulestream.model.ModelJson;
@@ -158,6 +159,18 @@ class ModelCommandsTest {
         .containsPattern("stopped +\\w");
     assertThat(ModelJson.fromTree(Run.report("show", model)))
         .isEqualTo(ModelFile.read(model).model());
+  }
+
+  @Test
+  void showSaysHowToReadASumOfLists() throws IOException {
+    Run.succeeding("train", Run.file(folder, Samples.twoClasses(50, 1)), "-o", model);
+    Files.write(
+        model,
+        ModelJson.toBytes(
+            ModelFile.read(model).model().withForm(new ListSum(Weights.binary(1), List.of()))));
+
+    assertThat(Run.succeeding("show", model).out())
+        .contains("the first rule that holds adds its weight. The totals are");
   }
 
   @Test

@@ -24,7 +24,9 @@ record Run(int code, String out, String err) {
     ByteArrayOutputStream out = new ByteArrayOutputStream();
     ByteArrayOutputStream err = new ByteArrayOutputStream();
     int code =
-        Main.run(out, err, Stream.of(arguments).map(Object::toString).toArray(String[]::new));
+        Main.run(
+            new Console(out, err, false),
+            Stream.of(arguments).map(Object::toString).toArray(String[]::new));
     return new Run(code, out.toString(UTF_8), err.toString(UTF_8));
   }
 

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.cli.report.ModelText;
 import dev.rulestream.kafka.Clients;
 import dev.rulestream.kafka.ModelHistory;
 import dev.rulestream.model.ModelDiff;
@@ -68,8 +69,8 @@ public final class ModelsCommand {
           @Nullable Long version) {
     ModelHistory history = target.history();
     ServedModel served = version == null ? history.current() : history.version(version);
-    List<String> lines = new ArrayList<>(List.of(name(served), ""));
-    lines.addAll(served.model().describe());
+    List<String> lines = new ArrayList<>(List.of(name(served)));
+    lines.addAll(ModelText.rules(served.model()));
     lines.add("");
     served.model().diagnostics().forEach((what, value) -> lines.add(what + ": " + value));
     print(target, identify(served).setAll(ModelJson.toTree(served.model())), lines);

@@ -1,7 +1,7 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
-import static dev.rulestream.cli.Figure.Unit.AMOUNT;
-import static dev.rulestream.cli.Figure.Unit.SCORE;
+import static dev.rulestream.cli.report.Figure.Unit.AMOUNT;
+import static dev.rulestream.cli.report.Figure.Unit.SCORE;
 
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Targets;

@@ -1,4 +1,4 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.input;
 
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Snapshot;
@@ -25,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param budget the most time for one fit; with none, results repeat exactly
  */
-record Study(String file, Topology topology, @Nullable Duration budget) {
+public record Study(String file, Topology topology, @Nullable Duration budget) {
   /** A learner whose every fit starts a budget of its own. */
   private record Timed(Learner learner, Duration budget) implements Learner {
     @Override
@@ -39,32 +39,32 @@ record Study(String file, Topology topology, @Nullable Duration budget) {
     }
   }
 
-  Study withDefaultBudget(Duration byDefault) {
+  public Study withDefaultBudget(Duration byDefault) {
     return budget == null ? new Study(file, topology, byDefault) : this;
   }
 
-  String fileName() {
+  public String fileName() {
     return EventSource.nameOf(file);
   }
 
-  Task task() {
+  public Task task() {
     return topology.task();
   }
 
-  long seed() {
+  public long seed() {
     return topology.get(TopologySettings.SEED);
   }
 
-  List<Trainer> learners() {
+  public List<Trainer> learners() {
     return topology.learners().stream().map(this::timed).toList();
   }
 
-  UnaryOperator<Model> decider() {
+  public UnaryOperator<Model> decider() {
     return ServingSettings.decider(topology.settings());
   }
 
   /** A cold fit, with the topology's decision rule. */
-  Model train(Trainer learner, List<Event> events) {
+  public Model train(Trainer learner, List<Event> events) {
     try {
       return decider().apply(learner.train(Snapshot.of(task(), events), seed()));
     } catch (InputException e) {

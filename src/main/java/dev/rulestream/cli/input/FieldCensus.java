@@ -1,17 +1,18 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.input;
 
 import dev.rulestream.data.Features;
 import dev.rulestream.model.ModelFields;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
 /** Counts what each field of a file holds, so that no value passes for missing unremarked. */
-final class FieldCensus {
+public final class FieldCensus {
   /** Ever-new field names must not fill the heap. */
   private static final int MOST_FIELDS = 50_000;
 
@@ -31,7 +32,7 @@ final class FieldCensus {
 
   private final Map<String, Tally> tallies = new LinkedHashMap<>();
 
-  void count(Features event) {
+  public void count(Features event) {
     for (int i = 0; i < event.names().size(); i++) {
       String field = event.names().get(i);
       Tally tally =
@@ -69,7 +70,7 @@ final class FieldCensus {
   }
 
   /** For rows that are scored by a model. */
-  List<String> warnings(ModelFields read) {
+  public List<String> warnings(ModelFields read) {
     List<String> absent =
         Stream.concat(read.numbers().stream(), read.categories().stream())
             .distinct()
@@ -97,15 +98,16 @@ final class FieldCensus {
     wrong.forEach(
         (field, tally) ->
             places.add(
-                "%s in '%s' (such as '%s')"
-                    .formatted(Figure.Unit.COUNT.format(tally.texts), field, tally.example)));
+                String.format(
+                    Locale.ROOT, "%,d in '%s' (such as '%s')", tally.texts, field, tally.example)));
     String problem =
         total == 1
-            ? " in a numeric field is not a number, and counts as missing: "
-            : " in numeric fields are not numbers, and count as missing: ";
-    return total == 0
-        ? Optional.empty()
-        : Optional.of(Figure.counted(total, "value") + problem + some(places));
+            ? "1 value in a numeric field is not a number, and counts as missing: "
+            : String.format(
+                Locale.ROOT,
+                "%,d values in numeric fields are not numbers, and count as missing: ",
+                total);
+    return total == 0 ? Optional.empty() : Optional.of(problem + some(places));
   }
 
   private static String some(List<String> items) {

@@ -1,4 +1,4 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.input;
 
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Task;
@@ -14,8 +14,8 @@ import java.util.NoSuchElementException;
 import java.util.function.Consumer;
 
 /** The events of a study's file, read one at a time and checked as they pass. */
-final class EventSource implements Iterator<Event>, AutoCloseable {
-  static final String STDIN = "-";
+public final class EventSource implements Iterator<Event>, AutoCloseable {
+  public static final String STDIN = "-";
 
   private static final int PREVIEW_ROWS = 1_000;
   private static final List<String> GRAPH_LEARNERS = List.of("gboost", "gpls");
@@ -28,41 +28,40 @@ final class EventSource implements Iterator<Event>, AutoCloseable {
   private boolean warnOfGraphs;
   private boolean ended;
 
-  EventSource(Study study, Console console) {
-    notes = note -> console.note(study.fileName() + ": " + note);
+  /** Remarks on the file go to {@code remarks}, one line each. */
+  public EventSource(Study study, Consumer<String> remarks) {
+    notes = note -> remarks.accept(study.fileName() + ": " + note);
     labels = new LabelCensus(study, notes);
     warnOfGraphs =
         study.learners().stream()
             .noneMatch(learner -> GRAPH_LEARNERS.contains(learner.info().name()));
     Labels unnamed = study.task() == Task.ONE_CLASS ? Labels.OPTIONAL : Labels.GUESSED;
     Labels wanted = study.topology().namesLabel() ? Labels.NAMED : unnamed;
-    file =
-        EventFile.open(
-            study.file(), new ReadOptions(study.topology().roles(), wanted, console::note));
+    file = EventFile.open(study.file(), new ReadOptions(study.topology().roles(), wanted, remarks));
   }
 
-  static String nameOf(String file) {
+  public static String nameOf(String file) {
     return file.equals(STDIN) ? "stdin" : file;
   }
 
-  String labelField() {
+  public String labelField() {
     return file.labelField();
   }
 
   /** The next rows, which are still to be read afterwards. */
-  List<Event> preview() {
+  public List<Event> preview() {
     readAhead(PREVIEW_ROWS);
     return List.copyOf(ahead);
   }
 
-  List<Event> readAll() {
+  public List<Event> readAll() {
     List<Event> events = new ArrayList<>();
     forEachRemaining(events::add);
     return events;
   }
 
   /** For after the last row, if the rows were taken as a stream. */
-  void noteIfSorted() {
+  public void noteIfSorted() {
     if (labels.isSorted()) {
       notes.accept(
           "the rows are sorted by class, so figures on a stream say little; try 'rulestream cv'");

@@ -1,9 +1,9 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.rulestream.cli.input.Study;
 import dev.rulestream.learn.Trainer;
-import dev.rulestream.model.Model;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Stream;
@@ -16,7 +16,7 @@ import java.util.stream.Stream;
  * @param model figures on the size and the life of its models
  * @param data figures on the rows
  */
-record Trial(
+public record Trial(
     Study study,
     Trainer learner,
     String protocol,
@@ -25,18 +25,6 @@ record Trial(
     List<Figure> model,
     List<Figure> data)
     implements Report {
-
-  static int conditions(Model model) {
-    return model.form().rules().stream().mapToInt(rule -> rule.rule().size()).sum();
-  }
-
-  /** A form without conditions, such as a kernel vote, has parts that are not rules. */
-  static List<Figure> size(Figure.Unit unit, double parts, double conditions) {
-    boolean areRules = conditions > 0 || parts == 0;
-    return List.of(
-        unit.of("rules", areRules ? "rules" : "parts", parts),
-        unit.of("conditions", conditions).relevantIf(areRules));
-  }
 
   @Override
   public List<String> lines() {

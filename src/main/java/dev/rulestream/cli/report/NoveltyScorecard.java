@@ -1,4 +1,4 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.data.Event;
@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 
 /** The scorecard of a one-class task. Labels, if there are any, serve only to judge it. */
 final class NoveltyScorecard implements Scorecard {
-  static final String NORMAL = Targets.NORMAL_AND_NOVEL.get(0);
+  private static final String NORMAL = Targets.NORMAL_AND_NOVEL.get(0);
   static final String NOVEL = Targets.NORMAL_AND_NOVEL.get(1);
 
   private final ClassScorecard classes;

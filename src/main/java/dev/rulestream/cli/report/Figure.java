@@ -1,4 +1,4 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Locale;

@@ -1,6 +1,7 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
 import dev.rulestream.data.Numbers;
+import dev.rulestream.model.ListSum;
 import dev.rulestream.model.Model;
 import dev.rulestream.model.ModelFields;
 import dev.rulestream.model.ModelFile;
@@ -21,7 +22,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** A model laid out for people. */
-final class ModelText {
+public final class ModelText {
   private static final String REMARK = "  # covers ";
 
   /** Remarks line up unless a rule runs past this column. */
@@ -32,23 +33,19 @@ final class ModelText {
   private ModelText() {}
 
   /** As in {@code sbrl, 4 rules with 7 conditions, from 435 rows}. */
-  static String headline(Model model) {
-    int conditions = Trial.conditions(model);
-    int parts = model.form().size();
-    String size =
-        conditions > 0 || parts == 0
-            ? Figure.counted(parts, "rule") + " with " + Figure.counted(conditions, "condition")
-            : Figure.counted(parts, "part");
+  public static String headline(Model model) {
     Provenance origin = model.provenance();
-    return origin.learner() + ", " + size + ", from " + Figure.counted(origin.rows(), "row");
+    return origin.learner()
+        + ", "
+        + ModelSize.of(model).inWords()
+        + ", from "
+        + Figure.counted(origin.rows(), "row");
   }
 
-  static List<String> lines(ModelFile stored) {
+  public static List<String> lines(ModelFile stored) {
     Model model = stored.model();
     List<String> lines = new ArrayList<>(List.of(headline(model)));
-    howToRead(model).ifPresent(lines::add);
-    lines.add("");
-    lines.addAll(withRemarksAligned(model.describe()));
+    lines.addAll(rules(model));
     Table facts = new Table(2);
     addSection(facts, "Training", model.diagnostics(), ModelText::shortened);
     addSection(facts, "Settings", model.provenance().settings(), UnaryOperator.identity());
@@ -57,26 +54,38 @@ final class ModelText {
     return lines;
   }
 
+  /** How to read the rules, if that needs saying, then an empty line and the rules. */
+  public static List<String> rules(Model model) {
+    List<String> lines = new ArrayList<>();
+    howToRead(model).ifPresent(lines::add);
+    lines.add("");
+    lines.addAll(withRemarksAligned(model.describe()));
+    return lines;
+  }
+
   private static Optional<String> howToRead(Model model) {
-    if (model.form() instanceof RuleList) {
-      return Optional.of("The first rule that holds decides.");
+    String totals =
+        switch (model.link()) {
+          case SOFTMAX -> "The totals are the classes' log-odds.";
+          case SHARES -> "The totals are the classes' shares.";
+          case IDENTITY -> "The total is the prediction.";
+        };
+    if (model.form() instanceof RuleSum) {
+      return Optional.of("Every rule that holds adds its weight. " + totals);
     }
-    if (!(model.form() instanceof RuleSum)) {
-      return Optional.empty();
+    if (model.form() instanceof ListSum) {
+      return Optional.of(
+          "Each 'if' starts a list, in which the first rule that holds adds its weight. " + totals);
     }
-    return Optional.of(
-        "Every rule that holds adds its weight. "
-            + switch (model.link()) {
-              case SOFTMAX -> "The totals are the classes' log-odds.";
-              case SHARES -> "The totals are the classes' shares.";
-              case IDENTITY -> "The total is the prediction.";
-            });
+    return model.form() instanceof RuleList
+        ? Optional.of("The first rule that holds decides.")
+        : Optional.empty();
   }
 
   private static List<String> withRemarksAligned(List<String> lines) {
     int column =
         lines.stream()
-            .mapToInt(line -> line.indexOf(REMARK))
+            .mapToInt(line -> line.lastIndexOf(REMARK))
             .filter(start -> start <= WIDEST_ALIGNED)
             .max()
             .orElse(0);

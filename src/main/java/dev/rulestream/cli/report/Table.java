@@ -1,4 +1,4 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
 import java.util.ArrayList;
 import java.util.List;

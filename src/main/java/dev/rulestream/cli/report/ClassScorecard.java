@@ -1,8 +1,8 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
-import static dev.rulestream.cli.Figure.Unit.COUNT;
-import static dev.rulestream.cli.Figure.Unit.SCORE;
-import static dev.rulestream.cli.Figure.Unit.SHARE;
+import static dev.rulestream.cli.report.Figure.Unit.COUNT;
+import static dev.rulestream.cli.report.Figure.Unit.SCORE;
+import static dev.rulestream.cli.report.Figure.Unit.SHARE;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.data.Event;

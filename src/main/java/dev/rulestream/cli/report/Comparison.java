@@ -1,4 +1,4 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
@@ -17,7 +17,7 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Several learners' trials side by side, best first, and the learners that failed. */
-final class Comparison implements Report {
+public final class Comparison implements Report {
   private static final List<String> COLUMNS =
       List.of(
           "novel_share",
@@ -59,7 +59,7 @@ final class Comparison implements Report {
   private Comparison() {}
 
   /** Goes on past a learner that fails, and fails itself only if all do. */
-  static Comparison of(List<Trainer> learners, Function<Trainer, Trial> trials) {
+  public static Comparison of(List<Trainer> learners, Function<Trainer, Trial> trials) {
     Comparison comparison = new Comparison();
     Set<String> names = new HashSet<>();
     for (Trainer learner : learners) {

@@ -1,10 +1,11 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.input;
 
 import dev.rulestream.data.Targets;
 import dev.rulestream.data.Task;
 import dev.rulestream.online.serving.ServingSettings;
 import dev.rulestream.settings.InputException;
 import java.util.HashSet;
+import java.util.Locale;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Pattern;
@@ -54,10 +55,11 @@ final class LabelCensus {
     }
     if (labelled < rows) {
       notes.accept(
-          "rows without a label are neither learnt nor judged: "
-              + Figure.Unit.COUNT.format(rows - labelled)
-              + " of "
-              + Figure.Unit.COUNT.format(rows));
+          String.format(
+              Locale.ROOT,
+              "rows without a label are neither learnt nor judged: %,d of %,d",
+              rows - labelled,
+              rows));
     }
     if (classes.size() == 1) {
       notes.accept("every label is '" + latest + "', so there is nothing to tell apart");

@@ -1,9 +1,10 @@
-package dev.rulestream.cli;
+package dev.rulestream.cli.report;
 
-import static dev.rulestream.cli.Figure.Unit.COUNT;
-import static dev.rulestream.cli.Figure.Unit.SHARE;
+import static dev.rulestream.cli.report.Figure.Unit.COUNT;
+import static dev.rulestream.cli.report.Figure.Unit.SHARE;
 import static java.util.Objects.requireNonNull;
 
+import dev.rulestream.cli.input.Study;
 import dev.rulestream.data.Event;
 import dev.rulestream.learn.Trainer;
 import dev.rulestream.model.Model;
@@ -18,13 +19,16 @@ import java.util.DoubleSummaryStatistics;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** One pass of test-then-train over events in order. Its memory does not grow with their number. */
-final class StreamTrial {
+public final class StreamTrial {
   /** Takes each answer; the model and the prediction are null while there is no model. */
-  interface Answers {
+  public interface Answers {
+    Answers IGNORED = (event, model, prediction) -> {};
+
     void accept(Event event, @Nullable ServedModel model, @Nullable Prediction prediction);
   }
 
@@ -43,11 +47,11 @@ final class StreamTrial {
   private long unlabelled;
   private long unscored;
 
-  StreamTrial(Study study, Trainer learner, int labelDelay, Scorecard scorecard) {
+  public StreamTrial(Study study, Trainer learner, int labelDelay, Scorecards scorecards) {
     this.study = study;
     this.learner = learner;
     this.labelDelay = labelDelay;
-    this.scorecard = scorecard;
+    this.scorecard = scorecards.forStream(learner);
     this.prequential =
         new Prequential(
             study.task(),
@@ -58,7 +62,7 @@ final class StreamTrial {
             study.decider());
   }
 
-  Trial run(Iterator<Event> events, Answers answers, Progress progress) {
+  public Trial run(Iterator<Event> events, Answers answers, Consumer<String> progress) {
     try {
       prequential.run(
           events,
@@ -70,7 +74,7 @@ final class StreamTrial {
                 serving == null ? null : new ServedModel(version, revision, serving),
                 prediction);
             if (rows % ROWS_BETWEEN_UPDATES == 0) {
-              progress.show(
+              progress.accept(
                   learner.info().name() + ": row " + COUNT.format(rows) + ", version " + versions);
             }
           });
@@ -89,7 +93,8 @@ final class StreamTrial {
   private void follow(long version) {
     if (version != versions) {
       Model next = requireNonNull(prequential.model());
-      if (serving != null && Trial.conditions(serving) + Trial.conditions(next) > 0) {
+      if (serving != null
+          && ModelSize.of(serving).conditions() + ModelSize.of(next).conditions() > 0) {
         overlaps.accept(RuleOverlap.between(serving, next));
       }
       serving = next;
@@ -111,8 +116,8 @@ final class StreamTrial {
   private List<Figure> modelFigures() {
     List<Figure> size =
         serving == null
-            ? Trial.size(COUNT, Double.NaN, Double.NaN)
-            : Trial.size(COUNT, serving.form().size(), Trial.conditions(serving));
+            ? ModelSize.figures(COUNT, Double.NaN, Double.NaN)
+            : ModelSize.figures(COUNT, serving.form().size(), ModelSize.of(serving).conditions());
     Stream<Figure> life =
         Stream.of(
             COUNT.of("versions", versions),

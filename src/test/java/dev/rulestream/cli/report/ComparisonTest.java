@@ -1,0 +1,37 @@
+package dev.rulestream.cli.report;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.rulestream.cli.input.Study;
+import dev.rulestream.settings.InputException;
+import dev.rulestream.topology.Topology;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+
+class ComparisonTest {
+  @Test
+  void itGoesOnPastALearnerThatFails() {
+    Study study = new Study("rows", Topology.parse("{name: t, learners: [sbrl, ruleboost]}"), null);
+
+    Comparison comparison =
+        Comparison.of(
+            study.learners(),
+            learner -> {
+              if (learner.info().name().equals("sbrl")) {
+                throw new InputException("too wide");
+              }
+              return new Trial(
+                  study,
+                  learner,
+                  "once",
+                  new ValueScorecard(false),
+                  List.of(),
+                  List.of(),
+                  List.of());
+            });
+
+    assertThat(comparison.json().get("results").findValuesAsText("learner"))
+        .containsExactly("ruleboost");
+    assertThat(comparison.lines()).endsWith("Failed", "  sbrl: too wide");
+  }
+}
