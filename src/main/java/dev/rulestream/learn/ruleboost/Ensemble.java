@@ -56,8 +56,7 @@ final class Ensemble {
     this.data = data;
     this.loss = new Loss(data);
     this.outputs = loss.outputs();
-    // One margin stands for two opposite class weights of half its size.
-    this.penalty = data.classCount() == 2 ? penalty / 2 : penalty;
+    this.penalty = penalty;
     change = new double[outputs][data.rowCount()];
     inverses = new InverseHessian[outputs];
     CoveredRule always = CoveredRule.always(data);
@@ -68,7 +67,7 @@ final class Ensemble {
     for (WeightedRule rule : start.rules().subList(0, Math.min(most, start.rules().size()))) {
       CoveredRule covered = always.carriedOver(rule.rule(), data);
       if (covered != null) {
-        Member member = new Member(covered, outputs, Penalty.of(covered.rule, this.penalty));
+        Member member = new Member(covered, outputs, Penalty.of(covered.rule, penalty));
         members.add(member);
         move(member, loss.toOutputs(rule.weights()));
       }
