@@ -12,15 +12,15 @@ final class LearnerState {
   private static final double HALF_PROMPT = 10;
 
   final Schedule schedule;
-  final Memory memory;
-  final History history = new History();
+  final DriftMemory memory;
+  final ServedHistory history = new ServedHistory();
   private final Mixer mixer = new Mixer();
   @Nullable Served served;
   @Nullable Refresh running;
 
   LearnerState(Settings settings) {
     schedule = new Schedule(settings);
-    memory = new Memory(settings);
+    memory = new DriftMemory(settings);
   }
 
   /**

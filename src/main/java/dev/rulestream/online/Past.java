@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What the past is worth today. Each era's model is tried on the newest rows: if it does as well as
  * can be asked, its concept still holds or has come back, and its rows count in full.
  *
- * @param excused a loss for which no model is blamed; see {@link Memory#past}
+ * @param excused a loss for which no model is blamed; see {@link DriftMemory#past}
  * @param halfLife in labels, or 0 to let it grow with the rows that are trusted
  */
 record Past(List<Era> eras, ServedLoss loss, double excused, int halfLife) {

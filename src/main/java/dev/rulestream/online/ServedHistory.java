@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  * The states that events were scored with, by stamp. It holds a fixed number, dense in the recent
  * past and sparse further back, so a stamp's nearest earlier state is off by a share of its age.
  */
-final class History {
+final class ServedHistory {
   private static final int MOST_MARKS = 20;
 
   private record Mark(long stamp, Served served) {}

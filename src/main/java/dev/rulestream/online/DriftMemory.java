@@ -8,7 +8,7 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** Watches one learner's served loss, and cuts the past into eras where the loss rose. */
-final class Memory {
+final class DriftMemory {
   /**
    * ADWIN's delta for prompt labels. Its bound is cautious, and a false alarm costs only a refresh.
    * Mistakes under late labels come in runs, which look like changes, so those get a smaller delta.
@@ -34,7 +34,7 @@ final class Memory {
   private double meanError;
   private double lateness;
 
-  Memory(Settings settings) {
+  DriftMemory(Settings settings) {
     watching = settings.get(OnlineSettings.REFRESH_ON_DRIFT);
     halfLife = settings.get(OnlineSettings.WINDOW_HALF_LIFE);
   }
