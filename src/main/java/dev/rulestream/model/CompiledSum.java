@@ -102,7 +102,7 @@ public final class CompiledSum implements Function<Features, Form.Activation> {
 
     @Override
     public List<Reason> contributions(int toward, int against) {
-      List<Reason> parts = new ArrayList<>();
+      List<Reason> parts = new ArrayList<>(rules.size() + 2);
       for (int rule = RuleMatcher.next(mask, 0);
           rule >= 0;
           rule = RuleMatcher.next(mask, rule + 1)) {

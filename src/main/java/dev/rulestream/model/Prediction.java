@@ -63,17 +63,21 @@ public final class Prediction {
 
   /** Up to three parts that did most for this answer, strongest first, and never none. */
   public List<Reason> reasons() {
-    List<Reason> parts = new ArrayList<>(activation.contributions(chosen, runnerUp));
-    List<Reason> strongest = new ArrayList<>(MAX_REASONS);
-    while (strongest.size() < MAX_REASONS && !parts.isEmpty()) {
-      int best = 0;
-      for (int i = 1; i < parts.size(); i++) {
-        best = strength(parts.get(i)) > strength(parts.get(best)) ? i : best;
+    List<Reason> strongest = new ArrayList<>(MAX_REASONS + 1);
+    for (Reason part : activation.contributions(chosen, runnerUp)) {
+      int place = strongest.size();
+      while (place > 0 && strength(strongest.get(place - 1)) < strength(part)) {
+        place--;
       }
-      if (strength(parts.get(best)) <= 0 && !strongest.isEmpty()) {
-        break;
+      if (place < MAX_REASONS) {
+        strongest.add(place, part);
       }
-      strongest.add(parts.remove(best));
+      if (strongest.size() > MAX_REASONS) {
+        strongest.remove(MAX_REASONS);
+      }
+    }
+    while (strongest.size() > 1 && strength(strongest.get(strongest.size() - 1)) <= 0) {
+      strongest.remove(strongest.size() - 1);
     }
     return strongest;
   }
