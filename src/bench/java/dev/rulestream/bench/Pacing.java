@@ -34,11 +34,11 @@ final class Pacing {
   private final long[] predictedAt;
   private final byte[][] predictions;
 
-  /** For the events numbered from {@code first}. */
-  Pacing(Rig rig, int first, int count) {
+  /** For the next events that the rig sends. */
+  Pacing(Rig rig, int count) {
     this.rig = rig;
     this.traffic = new Traffic(rig.topology, rig.clients);
-    this.first = first;
+    this.first = rig.sent();
     dueAt = new long[count];
     predictedAt = new long[count];
     predictions = new byte[count][];
@@ -51,7 +51,7 @@ final class Pacing {
 
   void predicted(ConsumerRecord<byte[], byte[]> record) {
     int index = Integer.parseInt(new String(record.key(), UTF_8)) - first;
-    if (index >= 0) {
+    if (index >= 0 && index < dueAt.length) {
       predictedAt[index] = System.nanoTime();
       predictions[index] = record.value();
     }
