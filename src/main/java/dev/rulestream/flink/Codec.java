@@ -18,14 +18,14 @@ import org.jspecify.annotations.Nullable;
 @SuppressWarnings("ImmutableEnumChecker") // The functions hold no state.
 enum Codec {
   RAW(
-      Raw.class,
+      RawRecord.class,
       (raw, out) -> {
         out.writeInt(raw.partition());
         out.writeLong(raw.offset());
         writeBytes(raw.key(), out);
         writeBytes(raw.value(), out);
       },
-      in -> new Raw(in.readInt(), in.readLong(), readBytes(in), readBytes(in))),
+      in -> new RawRecord(in.readInt(), in.readLong(), readBytes(in), readBytes(in))),
 
   OUTPUT(
       Output.class,
@@ -35,19 +35,27 @@ enum Codec {
       },
       in -> new Output(StringValue.readString(in), requireNonNull(readBytes(in)))),
 
+  SCORED(
+      Scored.class,
+      (scored, out) -> {
+        RAW.write(scored.source(), out);
+        writeBytes(scored.answer(), out);
+        out.writeLong(scored.scoredAt());
+      },
+      in -> new Scored((RawRecord) RAW.read(in), requireNonNull(readBytes(in)), in.readLong())),
   ARRIVAL(
       Arrival.class,
       (arrival, out) -> {
         StringValue.writeString(arrival.id(), out);
-        out.writeBoolean(arrival.ownId());
-        writeScored(arrival.event(), out);
+        out.writeLong(arrival.fingerprint());
+        writeBytes(arrival.event(), out);
         StringValue.writeString(arrival.label(), out);
       },
       in ->
           new Arrival(
               StringValue.readString(in),
-              in.readBoolean(),
-              readScored(in),
+              in.readLong(),
+              readBytes(in),
               StringValue.readString(in))),
 
   WAITING(
@@ -55,10 +63,10 @@ enum Codec {
       (waiting, out) -> {
         out.writeLong(waiting.since());
         out.writeLong(waiting.lastEvent());
-        writeScored(waiting.event(), out);
+        writeBytes(waiting.event(), out);
         StringValue.writeString(waiting.label(), out);
       },
-      in -> new Waiting(in.readLong(), in.readLong(), readScored(in), StringValue.readString(in))),
+      in -> new Waiting(in.readLong(), in.readLong(), readBytes(in), StringValue.readString(in))),
 
   LESSON(
       Lesson.class,
@@ -71,7 +79,7 @@ enum Codec {
       in ->
           new Lesson(
               StringValue.readString(in),
-              (Raw) RAW.read(in),
+              (RawRecord) RAW.read(in),
               StringValue.readString(in),
               in.readLong())),
 
@@ -110,21 +118,6 @@ enum Codec {
 
   Object read(DataInputView in) throws IOException {
     return reader.read(in);
-  }
-
-  private static void writeScored(@Nullable Scored scored, DataOutputView out) throws IOException {
-    out.writeBoolean(scored != null);
-    if (scored != null) {
-      RAW.write(scored.source(), out);
-      writeBytes(scored.prediction(), out);
-      out.writeLong(scored.scoredAt());
-    }
-  }
-
-  private static @Nullable Scored readScored(DataInputView in) throws IOException {
-    return in.readBoolean()
-        ? new Scored((Raw) RAW.read(in), requireNonNull(readBytes(in)), in.readLong())
-        : null;
   }
 
   private static void writeBytes(byte @Nullable [] bytes, DataOutputView out) throws IOException {

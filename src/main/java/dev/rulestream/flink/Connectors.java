@@ -43,14 +43,20 @@ final class Connectors {
    * says.
    */
   @SuppressWarnings("deprecation") // The connector takes no other type for the reset strategy.
-  SingleOutputStreamOperator<Raw> read(StreamExecutionEnvironment flink, Topic topic) {
+  SingleOutputStreamOperator<RawRecord> read(StreamExecutionEnvironment flink, Topic topic) {
     Properties properties = clients.consumerProperties();
     properties.putIfAbsent("group.id", "rulestream-" + topology.name());
     properties.putIfAbsent("client.id.prefix", topology.topic(topic));
+    if (topic == Topic.LABELS) {
+      // Labels can wait a moment, and each fetch costs the broker the same however little it
+      // brings.
+      properties.putIfAbsent("fetch.min.bytes", "65536");
+      properties.putIfAbsent("fetch.max.wait.ms", "25");
+    }
     boolean skipBacklog =
         topic != Topic.MODELS && "latest".equals(properties.get("auto.offset.reset"));
-    KafkaSource<Raw> source =
-        KafkaSource.<Raw>builder()
+    KafkaSource<RawRecord> source =
+        KafkaSource.<RawRecord>builder()
             .setProperties(properties)
             .setTopics(topology.topic(topic))
             .setStartingOffsets(
@@ -66,10 +72,9 @@ final class Connectors {
     boolean exactlyOnce = topology.get(TopologySettings.DELIVERY) == Delivery.EXACTLY_ONCE;
     Properties properties = clients.producerProperties();
     properties.putIfAbsent("transaction.timeout.ms", Long.toString(transactionTimeout.toMillis()));
-    if (topic != Topic.PREDICTIONS) {
-      // Nobody waits on these, and fewer requests leave more of the broker to the predictions.
-      properties.putIfAbsent("linger.ms", "100");
-    }
+    // A request costs a broker far more than a record does, and nobody waits on outcomes or
+    // rejects.
+    properties.putIfAbsent("linger.ms", topic == Topic.PREDICTIONS ? "10" : "100");
     KafkaSink<Output> sink =
         KafkaSink.<Output>builder()
             .setKafkaProducerConfig(properties)
@@ -82,17 +87,17 @@ final class Connectors {
     records.sinkTo(sink).name(name).uid(name);
   }
 
-  private static final class AsRaw implements KafkaRecordDeserializationSchema<Raw> {
+  private static final class AsRaw implements KafkaRecordDeserializationSchema<RawRecord> {
     private static final long serialVersionUID = 1L;
 
     @Override
-    public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<Raw> out) {
-      out.collect(new Raw(record.partition(), record.offset(), record.key(), record.value()));
+    public void deserialize(ConsumerRecord<byte[], byte[]> record, Collector<RawRecord> out) {
+      out.collect(new RawRecord(record.partition(), record.offset(), record.key(), record.value()));
     }
 
     @Override
-    public TypeInformation<Raw> getProducedType() {
-      return new CodecType<>(Raw.class);
+    public TypeInformation<RawRecord> getProducedType() {
+      return new CodecType<>(RawRecord.class);
     }
   }
 

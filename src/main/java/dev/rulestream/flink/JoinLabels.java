@@ -112,10 +112,10 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
     evictOverflow(labelWaits);
   }
 
-  private void eventArrived(Arrival arrival, Scored event) throws IOException {
+  private void eventArrived(Arrival arrival, byte[] event) throws IOException {
     Waiting known = waiting.value();
-    long fingerprint = event.source().fingerprint();
-    if (arrival.ownId() && known != null && known.lastEvent() == fingerprint) {
+    boolean ownId = arrival.fingerprint() != Arrival.NO_FINGERPRINT;
+    if (ownId && known != null && known.lastEvent() == arrival.fingerprint()) {
       count(Tally.RESENT_EVENTS);
       return;
     }
@@ -123,14 +123,15 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
       count(Tally.UNLABELLED_EVENTS);
     }
     if (oneClass) {
-      teach(event, event.source().event(parser), null);
+      Scored scored = Scored.unpack(event);
+      teach(scored, scored.source().event(parser), null);
     }
     String label = arrival.label() != null || known == null ? arrival.label() : known.label();
     if (label != null) {
-      join(event, label);
+      join(Scored.unpack(event), label);
     }
-    if (label == null || arrival.ownId()) {
-      beginWait(arrival.id(), fingerprint, label == null ? event : null, null);
+    if (label == null || ownId) {
+      beginWait(arrival.id(), arrival.fingerprint(), label == null ? event : null, null);
     } else {
       waiting.clear();
     }
@@ -139,9 +140,9 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
   private void labelArrived(String id, String label) throws IOException {
     Waiting known = waiting.value();
     if (known == null) {
-      beginWait(id, 0, null, label);
+      beginWait(id, Arrival.NO_FINGERPRINT, null, label);
     } else if (known.event() != null) {
-      join(known.event(), label);
+      join(Scored.unpack(known.event()), label);
       waiting.update(new Waiting(known.since(), known.lastEvent(), null, null));
     } else {
       // Kept for a later event with this id, a repeated label could teach it the wrong class.
@@ -150,7 +151,7 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
   }
 
   private void beginWait(
-      String id, long fingerprint, @Nullable Scored event, @Nullable String label)
+      String id, long fingerprint, byte @Nullable [] event, @Nullable String label)
       throws IOException {
     long now = wallClock() - downtime;
     waiting.update(new Waiting(now, fingerprint, event, label));
@@ -177,7 +178,7 @@ final class JoinLabels extends AbstractStreamOperator<Lesson>
         new StreamRecord<>(
             new Output(
                 event.id(),
-                Outcome.write(event, scored.prediction(), scored.scoredAt(), wallClock()))));
+                Outcome.write(event, scored.answer(), scored.scoredAt(), wallClock()))));
     if (!oneClass) {
       teach(scored, event, label);
     }

@@ -8,4 +8,4 @@ import org.jspecify.annotations.Nullable;
  *
  * @param modelKey the event's key, or {@link Stewards#SHARED}
  */
-record Lesson(String modelKey, Raw source, @Nullable String label, long scoredAt) {}
+record Lesson(String modelKey, RawRecord source, @Nullable String label, long scoredAt) {}

@@ -114,7 +114,7 @@ final class LocalJob implements RunningJob {
 
   @Override
   public Map<String, Long> tallies() {
-    return Answers.tallies(
+    return ClusterQueries.tallies(
         new MiniClusterJobClient(
             job,
             cluster,
@@ -145,6 +145,7 @@ final class LocalJob implements RunningJob {
   }
 
   private Optional<AccessExecutionGraph> graph() {
-    return Answers.orEmpty(cluster.getExecutionGraph(job)).map(AccessExecutionGraph.class::cast);
+    return ClusterQueries.orEmpty(cluster.getExecutionGraph(job))
+        .map(AccessExecutionGraph.class::cast);
   }
 }

@@ -42,6 +42,15 @@ final class Pipeline {
 
   private static final Duration LONG_ENOUGH_OUTAGE = Duration.ofDays(7);
 
+  /**
+   * How long a record may wait for others on its way to the trainer; predictions do not go that
+   * way.
+   */
+  private static final long LEARNING_BUFFER_MILLIS = 25;
+
+  /** Models and revisions are few, and go out at once. */
+  private static final long NO_BUFFER = 0;
+
   private Pipeline() {}
 
   /** The Flink settings that the job runs with. */
@@ -78,30 +87,38 @@ final class Pipeline {
         kafka
             .read(flink, Topic.EVENTS)
             .connect(
-                kafka.read(flink, Topic.MODELS).setParallelism(1).broadcast(ScoreEvents.SERVING))
+                kafka
+                    .read(flink, Topic.MODELS)
+                    .setParallelism(1)
+                    .setBufferTimeout(NO_BUFFER)
+                    .broadcast(ScoreEvents.SERVING))
             .process(new ScoreEvents(settings), new CodecType<>(Arrival.class))
             .name("score")
-            .uid("score");
+            .uid("score")
+            .setBufferTimeout(LEARNING_BUFFER_MILLIS);
 
     SingleOutputStreamOperator<Arrival> labels =
         kafka
             .read(flink, Topic.LABELS)
             .process(new ReadLabels(settings), new CodecType<>(Arrival.class))
             .name("parse-labels")
-            .uid("parse-labels");
+            .uid("parse-labels")
+            .setBufferTimeout(LEARNING_BUFFER_MILLIS);
 
     SingleOutputStreamOperator<Lesson> joined =
         scored
             .union(labels)
             .keyBy(Arrival::id, Types.STRING)
             .transform("join", new CodecType<>(Lesson.class), new JoinLabels(settings))
-            .uid("join");
+            .uid("join")
+            .setBufferTimeout(LEARNING_BUFFER_MILLIS);
 
     SingleOutputStreamOperator<ModelRecord> trained =
         joined
             .keyBy(Lesson::modelKey, Types.STRING)
             .transform("train", new CodecType<>(ModelRecord.class), new TrainModels(settings))
-            .uid("train");
+            .uid("train")
+            .setBufferTimeout(NO_BUFFER);
 
     // Chained to a lone trainer, the publisher would take its maximum parallelism, and a savepoint
     // from any other parallelism would not fit.

@@ -12,7 +12,7 @@ import org.apache.flink.streaming.api.functions.ProcessFunction;
 import org.apache.flink.util.Collector;
 
 /** Parses the labels topic. */
-final class ReadLabels extends ProcessFunction<Raw, Arrival> {
+final class ReadLabels extends ProcessFunction<RawRecord, Arrival> {
   private static final long serialVersionUID = 1L;
 
   private final JobSettings settings;
@@ -33,7 +33,7 @@ final class ReadLabels extends ProcessFunction<Raw, Arrival> {
   }
 
   @Override
-  public void processElement(Raw record, Context context, Collector<Arrival> out) {
+  public void processElement(RawRecord record, Context context, Collector<Arrival> out) {
     Label label;
     try {
       label = parser.parseLabel(record.value(), record.keyText());
@@ -44,6 +44,6 @@ final class ReadLabels extends ProcessFunction<Raw, Arrival> {
       context.output(SideOutputs.REJECTS, record.reject(labelsTopic, e, settings));
       return;
     }
-    out.collect(new Arrival(label.id(), true, null, label.label()));
+    out.collect(Arrival.ofLabel(label.id(), label.label()));
   }
 }

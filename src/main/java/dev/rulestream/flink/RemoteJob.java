@@ -25,19 +25,19 @@ record RemoteJob(JobClient client) implements RunningJob {
 
   @Override
   public boolean scoring() {
-    return Answers.orEmpty(client.getJobStatus()).equals(Optional.of(JobStatus.RUNNING));
+    return ClusterQueries.orEmpty(client.getJobStatus()).equals(Optional.of(JobStatus.RUNNING));
   }
 
   @Override
   public Optional<String> lastFailure() {
-    return Answers.orEmpty(client.getJobStatus())
+    return ClusterQueries.orEmpty(client.getJobStatus())
         .filter(JobStatus::isTerminalState)
         .map(status -> "the cluster reports the job as " + status);
   }
 
   @Override
   public Map<String, Long> tallies() {
-    return Answers.tallies(client);
+    return ClusterQueries.tallies(client);
   }
 
   @Override

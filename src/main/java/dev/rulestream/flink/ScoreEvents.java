@@ -11,6 +11,7 @@ import dev.rulestream.model.log.ServingModels;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
+import java.io.IOException;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,7 +28,7 @@ import org.apache.flink.util.Collector;
 import org.jspecify.annotations.Nullable;
 
 /** Scores each event with the model that serves, and swaps that model as the topic is broadcast. */
-final class ScoreEvents extends BroadcastProcessFunction<Raw, Raw, Arrival>
+final class ScoreEvents extends BroadcastProcessFunction<RawRecord, RawRecord, Arrival>
     implements CheckpointedFunction {
   /**
    * The records behind the shared model and the pin, so that they serve on even if the topic is
@@ -79,14 +80,15 @@ final class ScoreEvents extends BroadcastProcessFunction<Raw, Raw, Arrival>
   }
 
   @Override
-  public void processBroadcastElement(Raw record, Context context, Collector<Arrival> out) {
+  public void processBroadcastElement(RawRecord record, Context context, Collector<Arrival> out) {
     if (record.offset() >= readUpTo) {
       read(record.value());
     }
   }
 
   @Override
-  public void processElement(Raw record, ReadOnlyContext context, Collector<Arrival> out) {
+  public void processElement(RawRecord record, ReadOnlyContext context, Collector<Arrival> out)
+      throws IOException {
     Event parsed;
     Event event;
     try {
@@ -104,8 +106,12 @@ final class ScoreEvents extends BroadcastProcessFunction<Raw, Raw, Arrival>
     out.collect(
         new Arrival(
             event.id(),
-            !parsed.id().isEmpty(),
-            new Scored(record, prediction, context.currentProcessingTime()),
+            parsed.id().isEmpty() ? Arrival.NO_FINGERPRINT : record.fingerprint(),
+            new Scored(
+                    record,
+                    PredictionJson.withoutReasons(prediction),
+                    context.currentProcessingTime())
+                .pack(),
             event.label()));
   }
 

@@ -7,6 +7,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param since when the wait began
  * @param lastEvent the fingerprint of the last event with this id, so that a resent one is not
- *     learnt again; 0 if none came
+ *     learnt again
+ * @param event a {@link Scored#pack packed} event
  */
-record Waiting(long since, long lastEvent, @Nullable Scored event, @Nullable String label) {}
+@SuppressWarnings("ArrayRecordComponent") // Handed on, never compared or changed.
+record Waiting(long since, long lastEvent, byte @Nullable [] event, @Nullable String label) {}

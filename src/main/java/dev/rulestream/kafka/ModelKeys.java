@@ -15,12 +15,14 @@ public final class ModelKeys {
 
   static final String PIN = "pin";
 
+  private static final Pattern SLOT = Pattern.compile("(model|verdict)/(\\d{1,9})");
+
   private long sharedModels;
   private long verdicts;
 
   /** Continues the turn after a key that is already on the topic. */
   public void resumeAfter(String key) {
-    Matcher slot = Pattern.compile("(model|verdict)/(\\d{1,9})").matcher(key);
+    Matcher slot = SLOT.matcher(key);
     if (slot.matches() && slot.group(1).equals("model")) {
       sharedModels = Long.parseLong(slot.group(2)) + 1;
     } else if (slot.matches()) {

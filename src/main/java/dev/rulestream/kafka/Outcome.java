@@ -24,7 +24,7 @@ public final class Outcome {
   /**
    * Writes the record.
    *
-   * @param prediction exactly as it was written to the predictions topic
+   * @param prediction as JSON
    */
   public static byte[] write(Event labelled, byte[] prediction, long scoredAt, long labelledAt) {
     byte[] whole = write(labelled, prediction, scoredAt, labelledAt, true);

@@ -47,12 +47,12 @@ class JoinLabelsTest {
   }
 
   private void arrive(String id, boolean ownId, String json, String label) throws Exception {
+    RawRecord record = new RawRecord(0, 0, id.getBytes(UTF_8), json.getBytes(UTF_8));
     join.processElement(
         new Arrival(
             id,
-            ownId,
-            new Scored(
-                new Raw(0, 0, id.getBytes(UTF_8), json.getBytes(UTF_8)), "{}".getBytes(UTF_8), 0),
+            ownId ? record.fingerprint() : Arrival.NO_FINGERPRINT,
+            new Scored(record, "{}".getBytes(UTF_8), 0).pack(),
             label),
         0);
   }
@@ -62,7 +62,7 @@ class JoinLabelsTest {
   }
 
   private void label(String id, String label) throws Exception {
-    join.processElement(new Arrival(id, true, null, label), 0);
+    join.processElement(Arrival.ofLabel(id, label), 0);
   }
 
   private List<String> lessons() {

@@ -1,5 +1,6 @@
 package dev.rulestream.model.log;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.rulestream.data.Event;
@@ -7,12 +8,15 @@ import dev.rulestream.data.Targets;
 import dev.rulestream.data.Task;
 import dev.rulestream.model.Prediction;
 import dev.rulestream.model.Reason;
-import java.util.Map;
+import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
 /** A prediction as users see it: on the topic, over HTTP and from the file commands. */
 public final class PredictionJson {
   private static final int USUAL_LENGTH = 512;
+
+  /** The last field. It cannot occur inside a text, where quotes are escaped. */
+  private static final String REASONS = ",\"reasons\":[";
 
   private PredictionJson() {}
 
@@ -37,6 +41,17 @@ public final class PredictionJson {
     return json.append('}').toString().getBytes(UTF_8);
   }
 
+  /** A written prediction without its reasons, which are most of its bytes. */
+  public static byte[] withoutReasons(byte[] prediction) {
+    int end = new String(prediction, ISO_8859_1).indexOf(REASONS);
+    if (end < 0) {
+      return prediction;
+    }
+    byte[] answer = Arrays.copyOf(prediction, end + 1);
+    answer[end] = '}';
+    return answer;
+  }
+
   private static void writeAnswer(ServedModel served, Prediction prediction, StringBuilder json) {
     Task task = served.model().task();
     if (task == Task.REGRESSION) {
@@ -52,18 +67,18 @@ public final class PredictionJson {
           .append(Phrases.number(prediction.probability(Targets.NORMAL_AND_NOVEL.get(1))));
     }
     String before = ",\"probabilities\":{";
-    for (Map.Entry<String, Double> entry : prediction.probabilities().entrySet()) {
+    for (String name : served.model().classes()) {
       json.append(before)
-          .append(served.phrases().className(entry.getKey()))
+          .append(served.phrases().className(name))
           .append(':')
-          .append(Phrases.number(entry.getValue()));
+          .append(Phrases.number(prediction.probability(name)));
       before = ",";
     }
     json.append('}');
   }
 
   private static void writeReasons(Phrases phrases, Prediction prediction, StringBuilder json) {
-    json.append(",\"reasons\":[");
+    json.append(REASONS);
     String before = "";
     for (Reason reason : prediction.reasons()) {
       json.append(before).append(phrases.reason(reason));

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.Samples;
 import dev.rulestream.data.Event;
 import dev.rulestream.data.Task;
@@ -52,6 +53,27 @@ class PredictionJsonTest {
                     .map(reason -> Map.of("rule", reason.rule(), "weight", reason.weight()))
                     .toList()));
     assertThat(PredictionJson.write(ODD, served, prediction)).isEqualTo(written);
+  }
+
+  @Test
+  void reasonsAreCutOffEvenWhereATextImitatesThem() throws IOException {
+    String imitation = ",\"reasons\":[é";
+    List<Event> events =
+        Samples.labelled(100, 1, row -> row.number("x") > 0.5 ? imitation : "reasons");
+    ServedModel served =
+        new ServedModel(
+            1,
+            0,
+            Trainer.of("ruleboost", Task.CLASSIFICATION, Map.of())
+                .train(Samples.snapshot(events), 1));
+    byte[] written =
+        PredictionJson.write(imitation, served, served.score(Samples.features("x", 0.9)));
+    ObjectMapper json = new ObjectMapper();
+
+    assertThat(json.readTree(PredictionJson.withoutReasons(written)))
+        .isEqualTo(((ObjectNode) json.readTree(written)).without("reasons"));
+    byte[] noModel = PredictionJson.write(imitation, null, null);
+    assertThat(PredictionJson.withoutReasons(noModel)).isEqualTo(noModel);
   }
 
   @Test

@@ -14,7 +14,7 @@ import org.jspecify.annotations.Nullable;
  * A Kafka record, unread. Operators pass these bytes on, which is cheaper than writing them anew.
  */
 @SuppressWarnings("ArrayRecordComponent") // Handed on, never compared or changed.
-record Raw(int partition, long offset, byte @Nullable [] key, byte @Nullable [] value) {
+record RawRecord(int partition, long offset, byte @Nullable [] key, byte @Nullable [] value) {
   /** An id is repeated in each record about its event, and must not make those too large. */
   private static final int LONGEST_ID = 1_000;
 
@@ -35,6 +35,10 @@ record Raw(int partition, long offset, byte @Nullable [] key, byte @Nullable [] 
     return event.id().isEmpty()
         ? new Event(id, event.features(), event.label(), event.weight(), event.time(), event.key())
         : event;
+  }
+
+  int size() {
+    return value == null ? 0 : value.length;
   }
 
   @Nullable String keyText() {

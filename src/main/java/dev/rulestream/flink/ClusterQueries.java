@@ -12,10 +12,10 @@ import java.util.stream.Collectors;
 import org.apache.flink.core.execution.JobClient;
 
 /** Questions to a cluster that may be busy, restarting or gone. */
-final class Answers {
+final class ClusterQueries {
   private static final Duration PATIENCE = Duration.ofSeconds(5);
 
-  private Answers() {}
+  private ClusterQueries() {}
 
   static <T> Optional<T> orEmpty(Future<T> answer) {
     try {
