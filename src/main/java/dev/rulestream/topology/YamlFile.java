@@ -1,14 +1,20 @@
 package dev.rulestream.topology;
 
+import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.NullNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
 import com.fasterxml.jackson.dataformat.yaml.YAMLParser;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.charset.CharacterCodingException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
@@ -23,8 +29,8 @@ final class YamlFile {
   /** As in YAML 1.2, {@code yes} and {@code no} are words: they often name a class. */
   private static final ObjectMapper YAML =
       YAMLMapper.builder()
-          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .enable(YAMLParser.Feature.PARSE_BOOLEAN_LIKE_WORDS_AS_STRINGS)
+          .enable(StreamReadFeature.STRICT_DUPLICATE_DETECTION)
           .build();
 
   private YamlFile() {}
@@ -52,8 +58,9 @@ final class YamlFile {
 
   static ObjectNode parse(String yaml) {
     JsonNode root;
-    try {
-      root = YAML.readTree(yaml);
+    try (JsonParser parser = YAML.createParser(yaml)) {
+      parser.nextToken();
+      root = asWritten(parser);
     } catch (JsonProcessingException e) {
       // The indented lines of the message quote the file, which may hold a secret.
       String cause =
@@ -63,14 +70,40 @@ final class YamlFile {
               .collect(Collectors.joining(": "));
       throw new InputException(
           (e.getLocation() == null ? "" : "line " + e.getLocation().getLineNr() + ": ") + cause);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
     }
-    if (root.isMissingNode() || root.isNull()) {
+    if (root.isNull()) {
       return YAML.createObjectNode();
     }
     if (root instanceof ObjectNode keys) {
       return keys;
     }
     throw new InputException("expected keys with values, such as 'name: payments'");
+  }
+
+  /** Numbers stay as they are spelled, or the password {@code 0123} would be read as 83. */
+  private static JsonNode asWritten(JsonParser parser) throws IOException {
+    if (parser.hasToken(JsonToken.START_OBJECT)) {
+      ObjectNode keys = YAML.createObjectNode();
+      for (String key = parser.nextFieldName(); key != null; key = parser.nextFieldName()) {
+        parser.nextToken();
+        keys.set(key, asWritten(parser));
+      }
+      return keys;
+    }
+    if (parser.hasToken(JsonToken.START_ARRAY)) {
+      ArrayNode items = YAML.createArrayNode();
+      while (parser.nextToken() != JsonToken.END_ARRAY) {
+        items.add(asWritten(parser));
+      }
+      return items;
+    }
+    JsonToken token = parser.currentToken();
+    if (token == null || token == JsonToken.VALUE_NULL) {
+      return NullNode.getInstance();
+    }
+    return TextNode.valueOf(token.isBoolean() ? token.asString() : parser.getText());
   }
 
   /** Nested keys joined by dots, and lists by commas. A key with no value is left out. */

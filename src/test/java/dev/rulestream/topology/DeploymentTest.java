@@ -25,6 +25,14 @@ class DeploymentTest {
   }
 
   @Test
+  void aValueThatLooksLikeANumberStaysAsItIsSpelled() {
+    assertThat(
+            Deployment.parse("kafka: {a: 0123, b: 1.10, c: 1e3, d: [0x1F, 1_000]}", Map.of())
+                .section("kafka"))
+        .isEqualTo(Map.of("a", "0123", "b", "1.10", "c", "1e3", "d", "0x1F,1_000"));
+  }
+
+  @Test
   void anUnsetVariableIsNamed() {
     assertThatThrownBy(() -> Deployment.parse("http: {token: '${env:TOKEN}'}", Map.of()))
         .hasMessage("http.token needs the environment variable TOKEN, which is not set");
