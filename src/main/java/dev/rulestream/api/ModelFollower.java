@@ -1,6 +1,7 @@
 package dev.rulestream.api;
 
 import dev.rulestream.kafka.ModelTopic;
+import dev.rulestream.model.log.ServedModel;
 import dev.rulestream.model.log.ServingModels;
 import java.time.Duration;
 import java.util.HashMap;
@@ -27,6 +28,7 @@ public final class ModelFollower implements AutoCloseable {
   private final ServingModels models = new ServingModels();
   private final CountDownLatch closed = new CountDownLatch(1);
   private final Thread reader;
+  private volatile @Nullable RuleModel lastHandedOut;
 
   private ModelFollower(ModelTopic topic) {
     topic.readToEnd(models::read);
@@ -68,7 +70,16 @@ public final class ModelFollower implements AutoCloseable {
 
   /** The model that serves events with this key now. */
   public Optional<RuleModel> current(@Nullable String key) {
-    return Optional.ofNullable(models.forKey(key)).map(RuleModel::new);
+    ServedModel served = models.forKey(key);
+    if (served == null) {
+      return Optional.empty();
+    }
+    RuleModel model = lastHandedOut;
+    if (model == null || !model.serves(served)) {
+      model = new RuleModel(served);
+      lastHandedOut = model;
+    }
+    return Optional.of(model);
   }
 
   @Override

@@ -19,6 +19,11 @@ import org.jspecify.annotations.Nullable;
 public final class RuleModel {
   private static final ObjectMapper JSON = new ObjectMapper();
 
+  private record Parser(EventFormat format, EventParser events) {}
+
+  /** A parser costs more to make than an event does to score, so each thread keeps its last. */
+  private static final ThreadLocal<@Nullable Parser> LAST_PARSER = new ThreadLocal<>();
+
   private final ServedModel served;
   private final EventFormat format;
 
@@ -49,7 +54,7 @@ public final class RuleModel {
    * @throws InputException if the text is not one JSON object
    */
   public Prediction score(String json) {
-    return served.score(new EventParser(format).parse(json.getBytes(UTF_8), "").features());
+    return served.score(parser().parse(json.getBytes(UTF_8), "").features());
   }
 
   /** Scores an event given as names and values: numbers, texts, null, lists or nested maps. */
@@ -70,5 +75,18 @@ public final class RuleModel {
   /** The model in words, one rule a line. */
   public List<String> describe() {
     return served.model().describe();
+  }
+
+  boolean serves(ServedModel model) {
+    return served.equals(model);
+  }
+
+  private EventParser parser() {
+    Parser last = LAST_PARSER.get();
+    if (last == null || !last.format().equals(format)) {
+      last = new Parser(format, new EventParser(format));
+      LAST_PARSER.set(last);
+    }
+    return last.events();
   }
 }
