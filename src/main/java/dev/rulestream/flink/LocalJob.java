@@ -12,7 +12,9 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.TimeoutException;
 import org.apache.flink.api.common.JobID;
 import org.apache.flink.configuration.Configuration;
 import org.apache.flink.configuration.CoreOptions;
@@ -127,6 +129,7 @@ final class LocalJob implements RunningJob {
   public void close() {
     try (cluster) {
       if (scoring()) {
+        outlastCheckpoint();
         cluster
             .stopWithSavepoint(
                 job,
@@ -141,6 +144,22 @@ final class LocalJob implements RunningJob {
       LOG.warn(
           "Stopped without a savepoint, so the next start resumes from the last checkpoint: {}",
           Clients.rootMessage(e));
+    }
+  }
+
+  /**
+   * A stop would abort a running checkpoint, which Flink logs as a failure. A new one queues behind
+   * it.
+   */
+  private void outlastCheckpoint()
+      throws InterruptedException, ExecutionException, TimeoutException {
+    boolean running =
+        graph()
+            .map(AccessExecutionGraph::getCheckpointStatsSnapshot)
+            .filter(stats -> stats.getCounts().getNumberOfInProgressCheckpoints() > 0)
+            .isPresent();
+    if (running) {
+      cluster.triggerCheckpoint(job).get(LONGEST_STOP.toMillis(), TimeUnit.MILLISECONDS);
     }
   }
 
