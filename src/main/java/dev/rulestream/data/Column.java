@@ -1,5 +1,7 @@
 package dev.rulestream.data;
 
+import java.util.stream.IntStream;
+
 /** One field over the rows of a snapshot, with each value put in a bin for fast search. */
 public abstract sealed class Column permits NumericColumn, CategoricalColumn {
   /** The bin of missing values. The others count up from 1. */
@@ -19,6 +21,10 @@ public abstract sealed class Column permits NumericColumn, CategoricalColumn {
 
   public final int bin(int row) {
     return bins[row];
+  }
+
+  public final boolean hasMissing() {
+    return IntStream.range(0, bins.length).anyMatch(row -> bins[row] == MISSING_BIN);
   }
 
   /** How many bins there are, the missing one included. Some may be empty. */

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.StreamWriteFeature;
 import dev.rulestream.data.Event;
-import dev.rulestream.io.EventWriter;
+import dev.rulestream.io.FeaturesJson;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -49,7 +49,7 @@ public final class Outcome {
       json.writeRawValue(new String(prediction, UTF_8));
       if (withFeatures) {
         json.writeFieldName("features");
-        EventWriter.writeFeatures(labelled.features(), json);
+        FeaturesJson.write(labelled.features(), json);
       }
       json.writeEndObject();
     } catch (IOException e) {

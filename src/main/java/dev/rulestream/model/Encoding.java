@@ -86,8 +86,7 @@ public record Encoding(List<Scaled> numbers, List<Condition> flags) {
             .filter(wanted)
             .forEach(flags::add);
       }
-      if (IntStream.range(0, data.rowCount())
-          .anyMatch(row -> column.bin(row) == Column.MISSING_BIN)) {
+      if (column.hasMissing()) {
         flags.add(new Missing(column.name(), column instanceof NumericColumn, false));
       }
     }

@@ -11,7 +11,6 @@ import com.fasterxml.jackson.databind.json.JsonMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
-import java.nio.file.Path;
 
 /** The stored form of a model, in files and on the model topic. */
 public final class ModelJson {
@@ -59,11 +58,6 @@ public final class ModelJson {
     } catch (IOException e) {
       throw new InputException("not a Rulestream model: " + cause(e), e);
     }
-  }
-
-  /** Reads a model file; an error names the file. */
-  public static Model read(Path file) {
-    return ModelFile.read(file).model();
   }
 
   /** Refuses a stored form that has no format version, or a later one than this build reads. */

@@ -99,7 +99,7 @@ final class TreeGrower {
   private List<Tree.Node> open(Bud bud) {
     Split split = bud.split;
     Column column = split.column();
-    boolean placesMissing = hasMissing.computeIfAbsent(column, this::anyMissing);
+    boolean placesMissing = hasMissing.computeIfAbsent(column, Column::hasMissing);
     BinTest inside = split.test();
     if (placesMissing
         && impurity.weight(split.inside()) > impurity.weight(split.outside())
@@ -118,10 +118,5 @@ final class TreeGrower {
   private Tree.Node child(Tree.Node parent, BinTest test, double[] sums) {
     return impurity.node(
         Stream.concat(parent.path().stream(), Stream.of(test.condition())).toList(), sums);
-  }
-
-  private boolean anyMissing(Column column) {
-    return IntStream.range(0, data.rowCount())
-        .anyMatch(row -> column.bin(row) == Column.MISSING_BIN);
   }
 }

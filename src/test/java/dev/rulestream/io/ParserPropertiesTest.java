@@ -94,12 +94,12 @@ class ParserPropertiesTest {
     Features features = features(text);
     StringWriter written = new StringWriter();
     try (JsonGenerator json = JsonFlattener.JSON.createGenerator(written)) {
-      EventWriter.writeFeatures(features, json);
+      FeaturesJson.write(features, json);
     }
 
     try (JsonParser json = JsonFlattener.JSON.createParser(written.toString())) {
       json.nextToken();
-      assertThat(EventWriter.readFeatures(json)).isEqualTo(features);
+      assertThat(FeaturesJson.read(json)).isEqualTo(features);
     }
   }
 

@@ -19,8 +19,8 @@ class TreeTest {
 
   @Test
   void theLeavesShareOutAllRowsEvenThoseNotGrownOn() {
-    Tree tree = Forest.subsample(noisy, Tree.Options.ofDepth(6), 0.3).next(Budget.unlimited());
-    assertThat(tree.root().weight()).isEqualTo(90);
+    Tree tree = Forest.bootstrap(noisy, Tree.Options.ofDepth(6)).next(Budget.unlimited());
+    assertThat(tree.root().weight()).isEqualTo(300);
     for (int row = 0; row < noisy.rowCount(); row++) {
       Features event = noisy.row(row);
       assertThat(tree.leaves())

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.core.JsonParseException;
 import com.fasterxml.jackson.core.JsonParser;
 import dev.rulestream.data.Features;
 import dev.rulestream.data.Targets;
-import dev.rulestream.io.EventWriter;
+import dev.rulestream.io.FeaturesJson;
 import dev.rulestream.settings.InputException;
 import java.io.IOException;
 import java.util.Comparator;
@@ -108,7 +108,7 @@ final class Labelled {
   synchronized @Nullable Features features() {
     if (unparsed != null) {
       try (JsonParser json = Tokens.open(unparsed, featuresAt)) {
-        features = EventWriter.readFeatures(json);
+        features = FeaturesJson.read(json);
       } catch (IOException | InputException notFeatures) {
         features = null;
       }

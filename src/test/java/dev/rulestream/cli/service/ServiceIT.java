@@ -12,7 +12,7 @@ import dev.rulestream.data.FieldRoles;
 import dev.rulestream.flink.Traffic;
 import dev.rulestream.io.EventWriter;
 import dev.rulestream.kafka.Clients;
-import dev.rulestream.model.ModelJson;
+import dev.rulestream.model.ModelFile;
 import dev.rulestream.topology.Deployment;
 import dev.rulestream.topology.Topology;
 import java.io.IOException;
@@ -143,7 +143,8 @@ class ServiceIT {
         Files.writeString(
             folder.resolve("model.json"),
             succeed("models", "show", "--topology", topology, "--json"));
-    assertThat(ModelJson.read(file)).isEqualTo(traffic.history().serving().pinned().model());
+    assertThat(ModelFile.read(file).model())
+        .isEqualTo(traffic.history().serving().pinned().model());
     assertThat(succeed("models", "unpin", "--topology", topology)).startsWith("Unpinned");
   }
 

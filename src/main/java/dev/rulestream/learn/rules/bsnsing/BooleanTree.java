@@ -76,10 +76,7 @@ final class BooleanTree {
     this.limits = limits;
     fieldsWithGaps =
         data.columns().stream()
-            .filter(
-                column ->
-                    IntStream.range(0, data.rowCount())
-                        .anyMatch(row -> column.bin(row) == Column.MISSING_BIN))
+            .filter(Column::hasMissing)
             .map(Column::name)
             .collect(Collectors.toSet());
   }

@@ -44,7 +44,7 @@ import org.jspecify.annotations.Nullable;
  */
 @AutoService(Learner.class)
 public final class Dro implements Learner {
-  private static final int DECILES = 10;
+
   private static final int MOST_ROWS = 10_000;
 
   /** The rest of the time goes to calibration. */
@@ -190,8 +190,7 @@ public final class Dro implements Learner {
   private static ConjunctionSearch search(Search kind, Snapshot data, int maxConditions) {
     return kind == Search.BEAM
         ? ConjunctionSearch.greedy(data, maxConditions)
-        : ConjunctionSearch.exact(
-            Binarizer.literals(data, DECILES, Binarizer.Negations.ALL), maxConditions);
+        : ConjunctionSearch.overDeciles(data, Binarizer.Negations.ALL, maxConditions);
   }
 
   /** A set is a list whose rules all give the set's share to one class. Heaviest first. */

@@ -3,6 +3,7 @@ package dev.rulestream.learn.stagewise.bregman;
 import com.google.auto.service.AutoService;
 import dev.rulestream.data.Sampling;
 import dev.rulestream.data.Snapshot;
+import dev.rulestream.data.Task;
 import dev.rulestream.learn.Calibration;
 import dev.rulestream.learn.Fit;
 import dev.rulestream.learn.Learner;
@@ -101,11 +102,15 @@ public final class Bregman implements Learner {
   }
 
   @Override
-  public Fit fit(Training training) {
-    if (training.get(UPDATE) == BregmanUpdate.ITERATIVE_SCALING
-        && training.get(LOSS) != BregmanLoss.LOGISTIC) {
-      throw new InputException("bregman: the update iterative-scaling needs the loss logistic");
+  public void check(Settings settings, Task task) {
+    if (settings.get(UPDATE) == BregmanUpdate.ITERATIVE_SCALING
+        && settings.get(LOSS) != BregmanLoss.LOGISTIC) {
+      throw new InputException("the update iterative-scaling needs the loss logistic");
     }
+  }
+
+  @Override
+  public Fit fit(Training training) {
     return Calibration.fit(training, Bregman::boost);
   }
 

@@ -28,9 +28,7 @@ final class Axis {
   static List<Axis> all(Snapshot data) {
     List<Axis> axes = new ArrayList<>();
     for (Column column : data.columns()) {
-      boolean missing =
-          IntStream.range(0, data.rowCount())
-              .anyMatch(row -> column.bin(row) == Column.MISSING_BIN);
+      boolean missing = column.hasMissing();
       if (column instanceof CategoricalColumn categories) {
         IntStream.rangeClosed(missing ? 0 : 1, Math.min(MAX_DUMMIES, categories.categoryCount()))
             .forEach(one -> axes.add(new Axis(column, bin -> bin == one ? 1 : 0)));

@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
-import java.util.stream.IntStream;
 import org.roaringbitmap.RoaringBitmap;
 
 /** Trees for one distribution over the rows, grown by the tempered loss, heaviest leaf first. */
@@ -120,8 +119,7 @@ final class TemperedTrees {
   private Condition otherSide(Split split) {
     Condition opposite = split.condition().negate();
     Column column = split.column();
-    if (IntStream.range(0, data.rowCount())
-        .anyMatch(row -> column.bin(row) == Column.MISSING_BIN)) {
+    if (column.hasMissing()) {
       return opposite;
     }
     if (opposite instanceof Threshold test) {

@@ -21,7 +21,6 @@ import dev.rulestream.model.Threshold;
 import dev.rulestream.model.WeightedRule;
 import dev.rulestream.optim.Budget;
 import dev.rulestream.search.Binarizer;
-import dev.rulestream.search.Forest;
 import dev.rulestream.search.Literal;
 import dev.rulestream.search.Tree;
 import java.util.ArrayList;
@@ -100,9 +99,7 @@ class SirusTest {
     QuantileGrid grid = new QuantileGrid(data, 10, List.of());
     Snapshot indexed = grid.indexed(data);
     PathCounts counts = new PathCounts(new InputSpace(indexed));
-    Forest.subsample(indexed, Tree.Options.ofDepth(2), 1)
-        .grow(3, Budget.unlimited())
-        .forEach(counts::add);
+    counts.add(Tree.grow(indexed, Tree.Options.ofDepth(2), Budget.unlimited()));
     List<Rule> expected = new ArrayList<>(greedyChildren(data, Rule.ALWAYS));
     List.copyOf(expected).forEach(child -> expected.addAll(greedyChildren(data, child)));
 

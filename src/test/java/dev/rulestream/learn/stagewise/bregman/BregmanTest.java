@@ -354,12 +354,12 @@ class BregmanTest {
 
   @Test
   void iterativeScalingRefusesAnExponentialLoss() {
-    Trainer trainer =
-        Trainer.of(
-            "bregman",
-            Task.CLASSIFICATION,
-            Map.of("update", "iterative-scaling", "loss", "exponential"));
-    assertThatThrownBy(() -> trainer.train(noisy(2), 1))
+    assertThatThrownBy(
+            () ->
+                Trainer.of(
+                    "bregman",
+                    Task.CLASSIFICATION,
+                    Map.of("update", "iterative-scaling", "loss", "exponential")))
         .isInstanceOf(InputException.class)
         .hasMessageContaining("logistic");
   }
