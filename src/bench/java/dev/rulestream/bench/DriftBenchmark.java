@@ -94,16 +94,15 @@ public final class DriftBenchmark {
       }
     }
     System.out.println(
-        "\n| steady generator | ours | ours without drift handling | peer |\n|---|---|---|---|");
+        "\n| steady generator | ours | ours without drift handling |\n|---|---|---|");
     for (Family family : Family.values()) {
       List<List<Event>> streams = streams(family, seeds, (position, random) -> 0);
       System.out.printf(
           Locale.ROOT,
-          "| %s | %.2f | %.2f | %.2f |%n",
+          "| %s | %.2f | %.2f |%n",
           Setting.spelling(family),
           mean(curve(ours, streams), 0, STEADY),
-          mean(curve(unwatched, streams), 0, STEADY),
-          mean(curve(peer, streams), 0, STEADY));
+          mean(curve(unwatched, streams), 0, STEADY));
     }
   }
 
