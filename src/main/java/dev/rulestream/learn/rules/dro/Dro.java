@@ -44,7 +44,6 @@ import org.jspecify.annotations.Nullable;
  */
 @AutoService(Learner.class)
 public final class Dro implements Learner {
-
   private static final int MOST_ROWS = 10_000;
 
   /** The rest of the time goes to calibration. */
