@@ -75,6 +75,9 @@ final class ScoreEvents extends BroadcastProcessFunction<RawRecord, RawRecord, A
         new ModelTopic(settings.clients().consumer(), topology.topic(Topic.MODELS))) {
       readUpTo = topic.readToEnd(this::read);
     }
+    if (models.shared() == null) {
+      WarmUp.run();
+    }
     getRuntimeContext().getMetricGroup().gauge("model_version", models::highestVersion);
     getRuntimeContext().getMetricGroup().gauge("unreadable_model_records", models::unreadable);
   }

@@ -3,12 +3,10 @@ package dev.rulestream.flink;
 import dev.rulestream.data.Event;
 import dev.rulestream.io.EventParser;
 import dev.rulestream.model.log.ModelRecord;
-import dev.rulestream.online.serving.Plan;
 import dev.rulestream.online.serving.Stewards;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.topology.Topic;
 import dev.rulestream.topology.Topology;
-import dev.rulestream.topology.TopologySettings;
 import java.util.Map;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
@@ -68,11 +66,7 @@ final class TrainModels extends AbstractStreamOperator<ModelRecord>
     trainers = threads;
     stewards =
         new Stewards(
-            new Plan(
-                topology.task(),
-                topology.learners(),
-                topology.settings(),
-                topology.get(TopologySettings.SEED)),
+            topology.plan(),
             getRuntimeContext().getTaskInfo().getNumberOfParallelSubtasks(),
             job -> threads.execute(() -> finished.add(job.run())),
             record -> output.collect(new StreamRecord<>(record)));

@@ -8,6 +8,7 @@ import dev.rulestream.io.EventFormat;
 import dev.rulestream.io.EventParser;
 import dev.rulestream.learn.Catalogue;
 import dev.rulestream.learn.Trainer;
+import dev.rulestream.online.serving.Plan;
 import dev.rulestream.online.serving.ServingSettings;
 import dev.rulestream.settings.InputException;
 import dev.rulestream.settings.Setting;
@@ -85,6 +86,10 @@ public final class Topology {
   /** The first is the champion until another beats it. */
   public List<Trainer> learners() {
     return learners;
+  }
+
+  public Plan plan() {
+    return new Plan(task(), learners, settings, get(TopologySettings.SEED));
   }
 
   public String topic(Topic topic) {
