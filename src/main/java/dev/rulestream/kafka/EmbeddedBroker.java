@@ -114,8 +114,6 @@ public final class EmbeddedBroker implements AutoCloseable {
     }
     config.put("group.initial.rebalance.delay.ms", "0");
     config.put("log.cleaner.dedupe.buffer.size", Integer.toString(8 << 20));
-    // The broker serves only after a heartbeat, so frequent ones shorten the start.
-    config.put("broker.heartbeat.interval.ms", "500");
     // Nothing expires by time, so that days of downtime lose nothing. Size bounds the disk instead.
     config.put("log.retention.ms", "-1");
     config.put("log.retention.bytes", Long.toString(2L << 30));
