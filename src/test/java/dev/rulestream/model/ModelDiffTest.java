@@ -3,9 +3,12 @@ package dev.rulestream.model;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class ModelDiffTest {
+  private static final String EVEN = "ok 50%, fraud 50%";
+
   @Test
   void saysWhichRulesCameWentAndChangedWeight() {
     Model after =
@@ -26,5 +29,50 @@ class ModelDiffTest {
                     new ModelDiff.Change(
                         "amount > 900 and country != DE", "fraud +1.8", "fraud +2.5")),
                 1));
+  }
+
+  @Test
+  void aListWhoseRulesChangePlacesHasChanged() {
+    ModelDiff diff = ModelDiff.between(model(list("a", "b", "c")), model(list("b", "a", "c")));
+
+    assertThat(diff.reweighted())
+        .containsExactly(
+            new ModelDiff.Change("b > 0", EVEN + " as rule 2", EVEN + " as rule 1"),
+            new ModelDiff.Change("a > 0", EVEN + " as rule 1", EVEN + " as rule 2"));
+    assertThat(diff.unchanged()).isEqualTo(2);
+  }
+
+  @Test
+  void aNewFirstRuleMovesNoOther() {
+    ModelDiff diff = ModelDiff.between(model(list("a", "b")), model(list("c", "a", "b")));
+
+    assertThat(diff.added()).containsExactly(new ModelDiff.Change("c > 0", "", EVEN));
+    assertThat(diff.reweighted()).isEmpty();
+  }
+
+  @Test
+  void seesTheInterceptOfASumOfLists() {
+    List<RuleList> lists = List.of(list("a"));
+
+    ModelDiff diff =
+        ModelDiff.between(
+            model(new ListSum(Weights.binary(1), lists)),
+            model(new ListSum(Weights.binary(2), lists)));
+
+    assertThat(diff.reweighted())
+        .containsExactly(new ModelDiff.Change(Rule.ALWAYS.describe(), "fraud +1", "fraud +2"));
+  }
+
+  private static Model model(Form form) {
+    return ScorerTest.MODEL.withForm(form);
+  }
+
+  private static RuleList list(String... fields) {
+    return new RuleList(
+        Stream.concat(
+                Stream.of(fields).map(field -> Rule.of(Threshold.above(field, 0))),
+                Stream.of(Rule.ALWAYS))
+            .map(rule -> WeightedRule.of(rule, Weights.zeros(2)))
+            .toList());
   }
 }
